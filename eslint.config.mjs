@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import jsdoc from 'eslint-plugin-jsdoc';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Imports point only downward: each layer may use those before it. */
+const LAYERS = ['blas', 'linalg', 'data', 'backend', 'cluster', 'methods'];
+const layerRules = LAYERS.map((layer, i) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      { patterns: [...LAYERS.slice(i + 1), 'estimators', 'io', 'plot'].map((above) => `../**/${above}/*`) },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', 'docs/api', 'src/generated', 'output', 'coverage'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['src/**/*.ts', 'estimators/**/*.ts'],
+    plugins: { jsdoc },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'jsdoc/require-jsdoc': [
+        'error',
+        {
+          publicOnly: true,
+          require: { FunctionDeclaration: true, ClassDeclaration: true },
+          contexts: [
+            'TSInterfaceDeclaration',
+            'TSTypeAliasDeclaration',
+            'ExportNamedDeclaration > VariableDeclaration',
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'estimators/**/*.ts'],
+    ignores: ['src/blas/assembly/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-floating-promises': 'error', '@typescript-eslint/await-thenable': 'error' },
+  },
+  layerRules,
+);

@@ -1,0 +1,24 @@
+import type { Config } from 'jest';
+
+const compilerOptions = { module: 'CommonJS', allowJs: true, declaration: false };
+
+const config: Config = {
+  testMatch: ['<rootDir>/__tests__/**/*.test.ts'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/'],
+  moduleNameMapper: {
+    '^#host$': '<rootDir>/src/host/node.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
+  },
+  transform: {
+    '\\.[jt]s$': ['ts-jest', { tsconfig: { ...compilerOptions, isolatedModules: true, target: 'ES2022' } }],
+  },
+  // Only the packages that ship as ES modules alone need compiling.
+  transformIgnorePatterns: [
+    '/node_modules/(?!(ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
+  ],
+  // Without this, each use of Math in a numerical loop is a slow look-up through the sandbox's global object.
+  sandboxInjectedGlobals: ['Math'],
+  testTimeout: 120_000,
+};
+
+export default config;

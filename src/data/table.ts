@@ -1,0 +1,29 @@
+/** A numeric table with names, as `contrastive-pca/io` reads it. Every estimator takes one as input. */
+export interface Table {
+  /** The numeric cells, row after row. Blanks and NA are NaN. */
+  data: Float64Array;
+  /** Rows, then numeric columns. */
+  shape: [number, number];
+  /** The names of the numeric columns, or null where the file has no header. */
+  columns: string[] | null;
+  /** The name of each row, or null where the file has none. */
+  rowNames: string[] | null;
+  /** The text columns, by name. */
+  annotations: Record<string, string[]>;
+}
+
+/** A compressed sparse matrix, laid out as in SciPy. */
+export interface SparseMatrix {
+  /** Compressed by rows or by columns. */
+  format: 'csr' | 'csc';
+  /** The stored values. */
+  data: ArrayLike<number> | ArrayLike<bigint>;
+  /** The column (csr) or row (csc) of each stored value. */
+  indices: ArrayLike<number> | ArrayLike<bigint>;
+  /** Where each row (csr) or column (csc) starts in `data`, and then where the last one ends. */
+  indptr: ArrayLike<number> | ArrayLike<bigint>;
+  /** Rows, then columns. */
+  shape: readonly number[];
+  /** The names of the columns. */
+  columns?: readonly string[] | null;
+}

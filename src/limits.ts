@@ -1,0 +1,31 @@
+import { host } from '#host';
+import { ValidationError } from './errors.js';
+import { formatBytes, formatCount } from './format.js';
+
+/** The most rows, or columns, that a matrix may have: sparse indices are 32-bit. */
+export const MAX_EXTENT = 2 ** 31 - 1;
+
+/** Below this, asking the host costs more than the allocation does. */
+const ALWAYS_FITS = 2 ** 24;
+const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
+
+function refuse(what: string, bytes: number, available: number, wayOut: string): never {
+  throw new ValidationError(
+    `${what} needs about ${formatBytes(bytes)}, and ${formatBytes(available)} is available. ${wayOut}`,
+  );
+}
+
+/** Refuses, before anything is allocated, work whose typed arrays could not fit in the machine's memory. */
+export function requireMemory(bytes: number, what: string, wayOut: string): void {
+  if (bytes <= ALWAYS_FITS) return;
+  const available = Math.min(host.memoryBytes(), 8 * MAX_ARRAY_LENGTH);
+  if (!(bytes <= available)) refuse(what, bytes, available, wayOut);
+}
+
+/** Refuses plain arrays that would overrun the JavaScript heap, which ends the process instead of throwing. */
+export function requireHeap(rows: number, cols: number, wayOut: string): void {
+  const bytes = rows * (8 * cols + 56);
+  if (bytes <= ALWAYS_FITS) return;
+  const available = host.freeHeapBytes();
+  if (bytes > available) refuse(`A ${formatCount(rows)} × ${formatCount(cols)} number[][]`, bytes, available, wayOut);
+}
