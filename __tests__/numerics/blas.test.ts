@@ -1,0 +1,144 @@
+import { WasmBlas } from '../../src/blas/wasm.js';
+import { ValidationError } from '../../src/errors.js';
+import { BLASES, get, put } from '../support/blas.js';
+import { dot, gaussian, mapCells, relativeError, sum, table, times, transpose } from '../support/naive.js';
+
+const GUARD = 777;
+const LENGTHS = [1, 2, 3, 4, 5, 7, 8, 9, 17, 34];
+
+describe.each(BLASES)('the %s Blas', (_name, blas) => {
+  let frames;
+  /** The matrix inside a frame of guard cells, which no routine may touch. */
+  function framed(rows) {
+    const frame = put(
+      blas,
+      table(rows.length + 2, rows[0].length + 3, (i, j) => rows[i - 1]?.[j - 1] ?? GUARD),
+    );
+    frames.push(frame);
+    return frame.block(1, 1, rows.length, rows[0].length);
+  }
+  beforeEach(() => void (frames = []));
+  afterEach(() => {
+    for (const cells of frames.map(get)) {
+      const border = [cells[0], cells.at(-1), cells.map((row) => [row[0], row.at(-2), row.at(-1)])].flat(2);
+      expect(new Set(border)).toEqual(new Set([GUARD]));
+    }
+  });
+  const close = (view, want) => expect(relativeError(get(view), want)).toBeLessThan(1e-13);
+
+  test.each([
+    [1, 1, 1],
+    [3, 5, 2],
+    [4, 4, 4],
+    [13, 257, 9],
+    [6, 3, 197],
+    [2051, 2, 5],
+  ])('gemm multiplies %i × %i by %i columns, transposed or not', (m, k, n) => {
+    const [a, b, c] = [gaussian(m, k, 1), gaussian(k, n, 2), gaussian(m, n, 3)];
+    for (const left of [framed(a), framed(transpose(a)).t]) {
+      for (const right of [framed(b), framed(transpose(b)).t]) {
+        const result = framed(c);
+        blas.gemm(2, left, right, -3, result);
+        close(
+          result,
+          mapCells(times(a, b), (value, j, i) => 2 * value - 3 * c[i][j]),
+        );
+      }
+    }
+  });
+
+  test('gemm with β = 0 ignores what C held, and an empty product is zero', () => {
+    const result = framed(table(5, 5, () => NaN));
+    blas.gemm(1, blas.alloc(5, 0), blas.alloc(0, 5), 0, result);
+    expect(get(result)).toEqual(table(5, 5, () => 0));
+  });
+
+  test.each([1, 3, 4, 10, 199])('gemmUpper of order %i leaves the lower triangle alone', (n) => {
+    const [a, c] = [gaussian(7, n, 1), gaussian(n, n, 2)];
+    const [view, result] = [framed(a), framed(c)];
+    blas.gemmUpper(1, view.t, view, 1, result);
+    close(
+      result,
+      mapCells(times(transpose(a), a), (value, j, i) => c[i][j] + (j >= i ? value : 0)),
+    );
+  });
+
+  test.each(LENGTHS)('gemv, symv and trsv of order %i', (n) => {
+    const [a, [x], [y]] = [gaussian(n + 2, n, 1), gaussian(1, n, 2), gaussian(1, n + 2, 3)];
+    for (const view of [framed(a), framed(transpose(a)).t]) {
+      const result = framed([y]);
+      blas.gemv(2, view, framed([x]), result);
+      close(result, [a.map((row, i) => y[i] + 2 * dot(row, x))]);
+    }
+    const upper = table(n, n, (i, j) => (j > i ? a[i][j] : j === i ? 9 : 0));
+    const stored = framed(mapCells(upper, (value, j, i) => (j < i ? NaN : value)));
+    const result = framed([x]);
+    blas.symv(stored, framed([x]), result);
+    close(
+      result,
+      times(
+        [x],
+        mapCells(upper, (value, j, i) => (j < i ? upper[j][i] : value)),
+      ),
+    );
+    for (const transposed of [false, true]) {
+      const solution = framed(times([x], transposed ? upper : transpose(upper)));
+      blas.trsv(stored, solution, transposed);
+      close(solution, [x]);
+    }
+  });
+
+  test.each(LENGTHS)('the vector routines at length %i', (n) => {
+    const [x, y] = gaussian(2, n, 4);
+    const [u, v] = [framed([x]), framed([y])];
+    expect(blas.dot(u, v)).toBeCloseTo(dot(x, y), 12);
+    expect(blas.asum(u)).toBeCloseTo(sum(x.map(Math.abs)), 12);
+    blas.rot(u, v, 0.6, 0.8);
+    close(u, [x.map((value, i) => 0.6 * value + 0.8 * y[i])]);
+    close(v, [x.map((value, i) => 0.6 * y[i] - 0.8 * value)]);
+    const w = framed([y]);
+    blas.scal(3, w);
+    blas.axpy(-2, framed([x]), w);
+    close(w, [x.map((value, i) => 3 * y[i] - 2 * value)]);
+    const shrunk = framed([x]);
+    blas.softThreshold(shrunk, 0.5);
+    expect(get(shrunk)).toEqual([x.map((value) => (Math.abs(value) <= 0.5 ? 0 : value - 0.5 * Math.sign(value)))]);
+  });
+
+  test.each(LENGTHS)('the column routines at width %i', (n) => {
+    const [a, [shift, factor], [point]] = [gaussian(3, n, 1), gaussian(2, n, 2), gaussian(1, 3, 3)];
+    const [view, sums, squares, totals] = [a, [shift], [factor], [shift]].map(framed);
+    blas.columnSums(view, sums, squares);
+    close(sums, [transpose(a).map((values, j) => shift[j] + sum(values))]);
+    close(squares, [transpose(a).map((values, j) => factor[j] + dot(values, values))]);
+    const distances = transpose(a).map((values) => Math.hypot(...values.map((value, d) => value - point[d])));
+    expect(blas.distanceSums(view, framed([point]), totals)).toBeCloseTo(sum(distances), 12);
+    close(totals, [distances.map((distance, j) => shift[j] + distance)]);
+    blas.standardize(view, framed([shift]), framed([factor]));
+    close(
+      view,
+      mapCells(a, (value, j) => (value - shift[j]) * factor[j]),
+    );
+  });
+});
+
+describe('the WASM heap', () => {
+  test('frees a scope that throws, and clears memory that it hands out again', () => {
+    const blas = new WasmBlas();
+    const before = blas.heap.used;
+    const fail = () => {
+      blas.alloc(100, 100).fill(1);
+      throw new Error('stop');
+    };
+    expect(() => blas.scope(fail)).toThrow('stop');
+    expect(blas.heap.used).toBe(before);
+    expect(blas.asum(blas.alloc(1, 20_000))).toBe(0);
+  });
+
+  test('refuses a matrix beyond 4 GB, and works afterwards', () => {
+    const blas = new WasmBlas();
+    expect(() => blas.alloc(30_000, 30_000)).toThrow(ValidationError);
+    expect(() => blas.alloc(30_000, 30_000)).toThrow(/30,000 × 30,000.*7\.2 GB/);
+    expect(blas.asum(put(blas, [[1, -2]]))).toBe(3);
+  });
+});

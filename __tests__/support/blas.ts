@@ -1,0 +1,25 @@
+import { CpuBlas } from '../../src/blas/cpu.js';
+import { WasmBlas } from '../../src/blas/wasm.js';
+
+/** Detaches every view of its memory on each allocation, as real growth does now and then. */
+class RestlessWasmBlas extends WasmBlas {
+  override alloc(rows, cols) {
+    this.heap.memory.grow(0);
+    this.heap.values = new Float64Array(this.heap.memory.buffer);
+    return super.alloc(rows, cols);
+  }
+}
+
+export const BLASES = [
+  ['cpu', new CpuBlas()],
+  ['wasm', new RestlessWasmBlas()],
+] as const;
+
+export function put(blas, rows) {
+  const view = blas.alloc(rows.length, rows[0]?.length ?? 0);
+  rows.forEach((row, i) => row.forEach((value, j) => view.set(i, j, value)));
+  return view;
+}
+
+export const get = (view) =>
+  Array.from({ length: view.rows }, (_, i) => Array.from({ length: view.cols }, (_, j) => view.get(i, j)));

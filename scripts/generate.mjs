@@ -1,0 +1,29 @@
+// Writes src/generated/: the programs that the library carries inside itself as strings.
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+import { buildSync } from 'esbuild';
+
+function emit(file, name, text) {
+  mkdirSync('src/generated', { recursive: true });
+  const source = `// Written by scripts/generate.mjs.\nexport const ${name}: string = ${JSON.stringify(text)};\n`;
+  writeFileSync(`src/generated/${file}.ts`, source);
+}
+
+async function compileWasm() {
+  let binary;
+  const flags = '-O3 --noAssert --runtime stub --enable simd --initialMemory 1 --outFile blas.wasm';
+  const { error, stderr } = await asc.main(['src/blas/assembly/index.ts', ...flags.split(' ')], {
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) throw new Error(stderr.toString(), { cause: error });
+  return Buffer.from(binary).toString('base64');
+}
+
+function bundle(entry) {
+  const options = { bundle: true, minify: true, write: false, format: 'iife', target: 'es2022' };
+  return buildSync({ ...options, entryPoints: [entry], alias: { '#host': './src/host/browser.ts' } }).outputFiles[0]
+    .text;
+}
+
+emit('wasm', 'WASM_BASE64', await compileWasm());
+if (existsSync('src/worker.ts')) emit('worker', 'WORKER_SOURCE', bundle('src/worker.ts'));

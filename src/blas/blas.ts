@@ -1,0 +1,45 @@
+import type { View } from './view.js';
+
+/**
+ * The primitives that exist twice, in TypeScript and in WASM SIMD, and the memory they work on.
+ * Outputs and vectors have contiguous rows. Symmetric and triangular matrices use their upper triangle.
+ */
+export interface Blas {
+  /** A zeroed matrix that lives until the enclosing `scope` ends. */
+  alloc(rows: number, cols: number): View;
+  /** Runs `work`, then frees what it allocated. */
+  scope<T>(work: () => T): T;
+
+  /** C ← α·A·B + β·C. A and B may have any strides. An entry's rounding doesn't depend on the shape of C. */
+  gemm(alpha: number, a: View, b: View, beta: number, c: View): void;
+  /** As `gemm`, on the upper triangle of C alone. With B = Aᵀ this is syrk. */
+  gemmUpper(alpha: number, a: View, b: View, beta: number, c: View): void;
+  /** y ← y + α·A·x, where A or Aᵀ has contiguous rows. */
+  gemv(alpha: number, a: View, x: View, y: View): void;
+  /** y ← A·x for symmetric A. */
+  symv(a: View, x: View, y: View): void;
+  /** x ← R⁻¹·x, or with `transposed` x ← R⁻ᵀ·x. */
+  trsv(r: View, x: View, transposed: boolean): void;
+
+  dot(x: View, y: View): number;
+  /** Σ|xᵢ|. */
+  asum(x: View): number;
+  /** y ← y + α·x. */
+  axpy(alpha: number, x: View, y: View): void;
+  /** x ← α·x. */
+  scal(alpha: number, x: View): void;
+  /** (x, y) ← (c·x + s·y, c·y − s·x). */
+  rot(x: View, y: View, c: number, s: number): void;
+  /** xᵢ ← sign(xᵢ)·max(|xᵢ| − t, 0). */
+  softThreshold(x: View, t: number): void;
+
+  /** aᵢⱼ ← (aᵢⱼ − shiftⱼ)·factorⱼ. */
+  standardize(a: View, shift: View, factor: View): void;
+  /** Adds each column's sum to `sums`, and its sum of squares to `squares`. */
+  columnSums(a: View, sums: View, squares: View): void;
+  /**
+   * The Euclidean distances from one point to each column of `points`. Adds each to its entry of `sums`, and returns
+   * their total.
+   */
+  distanceSums(points: View, point: View, sums: View): number;
+}

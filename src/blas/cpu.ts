@@ -1,0 +1,154 @@
+import type { Blas } from './blas.js';
+import { blockedProduct } from './blocked-product.js';
+import { CpuProduct } from './cpu-product.js';
+import { type View, viewOf } from './view.js';
+
+function dot(x: Float64Array, i: number, y: Float64Array, j: number, count: number): number {
+  let [even, odd] = [0, 0];
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    even += x[i + k] * y[j + k];
+    odd += x[i + k + 1] * y[j + k + 1];
+  }
+  return even + odd + (k < count ? x[i + k] * y[j + k] : 0);
+}
+
+function axpy(alpha: number, x: Float64Array, i: number, y: Float64Array, j: number, count: number): void {
+  for (let k = 0; k < count; k++) y[j + k] += alpha * x[i + k];
+}
+
+/** The portable Blas. Its matrices are ordinary typed arrays, which the garbage collector frees. */
+export class CpuBlas implements Blas {
+  private readonly product = new CpuProduct();
+
+  alloc(rows: number, cols: number): View {
+    return viewOf(new Float64Array(rows * cols), rows, cols);
+  }
+
+  scope<T>(work: () => T): T {
+    return work();
+  }
+
+  gemm(alpha: number, a: View, b: View, beta: number, c: View): void {
+    blockedProduct(this.product, alpha, a, b, beta, c, false);
+  }
+
+  gemmUpper(alpha: number, a: View, b: View, beta: number, c: View): void {
+    blockedProduct(this.product, alpha, a, b, beta, c, true);
+  }
+
+  gemv(alpha: number, { data, offset, rows, cols, stride, step }: View, x: View, y: View): void {
+    const { data: xs, offset: xAt } = x;
+    const { data: ys, offset: yAt } = y;
+    if (step === 1) for (let i = 0; i < rows; i++) ys[yAt + i] += alpha * dot(data, offset + i * stride, xs, xAt, cols);
+    else for (let j = 0; j < cols; j++) axpy(alpha * xs[xAt + j], data, offset + j * step, ys, yAt, rows);
+  }
+
+  symv({ data, offset, rows: n, stride }: View, x: View, y: View): void {
+    const { data: xs, offset: xAt } = x;
+    const { data: ys, offset: yAt } = y.fill(0);
+    // Two rows a pass halve the traffic on x and y.
+    for (let i = 0; i < n; i += 2) {
+      const first = offset + i * stride;
+      const second = first + stride;
+      const x0 = xs[xAt + i];
+      let sum0 = data[first + i] * x0;
+      if (i + 1 < n) {
+        const x1 = xs[xAt + i + 1];
+        let sum1 = data[first + i + 1] * x0 + data[second + i + 1] * x1;
+        sum0 += data[first + i + 1] * x1;
+        for (let j = i + 2; j < n; j++) {
+          const a0 = data[first + j];
+          const a1 = data[second + j];
+          const xj = xs[xAt + j];
+          sum0 += a0 * xj;
+          sum1 += a1 * xj;
+          ys[yAt + j] += a0 * x0 + a1 * x1;
+        }
+        ys[yAt + i + 1] += sum1;
+      }
+      ys[yAt + i] += sum0;
+    }
+  }
+
+  trsv({ data, offset, rows: n, stride }: View, { data: x, offset: at }: View, transposed: boolean): void {
+    for (let done = 0; done < n; done++) {
+      const i = transposed ? done : n - 1 - done;
+      const pivot = offset + i * stride + i;
+      if (!transposed) x[at + i] -= dot(data, pivot + 1, x, at + i + 1, n - 1 - i);
+      x[at + i] /= data[pivot];
+      if (transposed) axpy(-x[at + i], data, pivot + 1, x, at + i + 1, n - 1 - i);
+    }
+  }
+
+  dot(x: View, y: View): number {
+    return dot(x.data, x.offset, y.data, y.offset, x.cols);
+  }
+
+  asum({ data, offset, cols }: View): number {
+    let sum = 0;
+    for (let j = offset; j < offset + cols; j++) sum += Math.abs(data[j]);
+    return sum;
+  }
+
+  axpy(alpha: number, x: View, y: View): void {
+    axpy(alpha, x.data, x.offset, y.data, y.offset, x.cols);
+  }
+
+  scal(alpha: number, { data, offset, cols }: View): void {
+    for (let j = offset; j < offset + cols; j++) data[j] *= alpha;
+  }
+
+  rot({ data: x, offset: xAt, cols }: View, { data: y, offset: yAt }: View, c: number, s: number): void {
+    for (let j = 0; j < cols; j++) {
+      const first = x[xAt + j];
+      const second = y[yAt + j];
+      x[xAt + j] = c * first + s * second;
+      y[yAt + j] = c * second - s * first;
+    }
+  }
+
+  softThreshold({ data, offset, cols }: View, t: number): void {
+    for (let j = offset; j < offset + cols; j++) {
+      const value = data[j];
+      data[j] = value > t ? value - t : value < -t ? value + t : 0;
+    }
+  }
+
+  standardize({ data, offset, rows, cols, stride }: View, shift: View, factor: View): void {
+    const { data: shifts, offset: shiftAt } = shift;
+    const { data: factors, offset: factorAt } = factor;
+    for (let i = 0, at = offset; i < rows; i++, at += stride) {
+      for (let j = 0; j < cols; j++) data[at + j] = (data[at + j] - shifts[shiftAt + j]) * factors[factorAt + j];
+    }
+  }
+
+  columnSums({ data, offset, rows, cols, stride }: View, sums: View, squares: View): void {
+    const { data: first, offset: firstAt } = sums;
+    const { data: second, offset: secondAt } = squares;
+    for (let i = 0, at = offset; i < rows; i++, at += stride) {
+      for (let j = 0; j < cols; j++) {
+        const value = data[at + j];
+        first[firstAt + j] += value;
+        second[secondAt + j] += value * value;
+      }
+    }
+  }
+
+  distanceSums({ data, offset, rows, cols, stride }: View, point: View, sums: View): number {
+    const { data: from, offset: fromAt } = point;
+    const { data: totals, offset: totalAt } = sums;
+    let total = 0;
+    for (let j = 0; j < cols; j++) {
+      let square = 0;
+      for (let d = 0; d < rows; d++) {
+        const gap = data[offset + d * stride + j] - from[fromAt + d];
+        square += gap * gap;
+      }
+      const distance = Math.sqrt(square);
+      totals[totalAt + j] += distance;
+      total += distance;
+    }
+    return total;
+  }
+}

@@ -1,0 +1,64 @@
+import { ValidationError } from '../errors.js';
+import { formatBytes, formatCount } from '../format.js';
+import { type Store, View } from './view.js';
+
+const PAGE = 2 ** 16;
+/** WASM addresses are 32-bit; the last pages stay unused so that no loop's end address wraps around. */
+const MAX_BYTES = 2 ** 32 - 16 * PAGE;
+/** Doubles in a cache line. */
+const LINE = 8;
+
+/** A stack allocator over a WebAssembly memory. */
+export class WasmHeap implements Store {
+  values: Float64Array;
+  /** The first free double. The first page holds the module's static data. */
+  private top = PAGE / 8;
+
+  constructor(readonly memory: WebAssembly.Memory) {
+    this.values = new Float64Array(memory.buffer);
+  }
+
+  /** Doubles that are allocated now. */
+  get used(): number {
+    return this.top;
+  }
+
+  /** Takes memory without clearing it. At least one spare cache line always follows. */
+  reserve(rows: number, cols: number): View {
+    const end = this.top + Math.ceil((rows * cols) / LINE) * LINE;
+    if (end + LINE > this.values.length) this.grow(8 * (end + LINE), rows, cols);
+    const view = new View(this, this.top, rows, cols);
+    this.top = end;
+    return view;
+  }
+
+  alloc(rows: number, cols: number): View {
+    const untouched = this.values.length;
+    const view = this.reserve(rows, cols);
+    // New pages are zero already, and leaving them alone keeps those never written out of physical memory.
+    this.values.fill(0, view.offset, Math.min(this.top, untouched));
+    return view;
+  }
+
+  scope<T>(work: () => T): T {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  private grow(bytes: number, rows: number, cols: number): void {
+    const refusal = (reason: string): string =>
+      `A ${formatCount(rows)} × ${formatCount(cols)} matrix would take the WASM heap to ${formatBytes(bytes)}, ${reason}. ` +
+      "Use fewer columns (TopVariance) or components, or call fit after setBackend('cpu').";
+    if (bytes > MAX_BYTES) throw new ValidationError(refusal(`past its limit of ${formatBytes(MAX_BYTES)}`));
+    try {
+      this.memory.grow(Math.ceil((bytes - this.values.byteLength) / PAGE));
+    } catch (cause) {
+      throw new ValidationError(refusal('which the system refused'), { cause });
+    }
+    this.values = new Float64Array(this.memory.buffer);
+  }
+}
