@@ -1,0 +1,125 @@
+import { cholesky } from '../../src/linalg/cholesky.js';
+import { orthogonalPencilEigen, pencilEigen } from '../../src/linalg/pencil.js';
+import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
+import { FULL_PRECISION, lanczosTop, topEigenpairs } from '../../src/linalg/top-eigen.js';
+import { BLASES, get, put } from '../support/blas.js';
+import { orthogonalityRatio, ratio, residualRatio, SYMMETRIC, THRESHOLD } from '../support/lapack.js';
+import {
+  covariance,
+  dot,
+  gaussian,
+  mapCells,
+  maxAbs,
+  relativeError,
+  subtract,
+  times,
+  withSpectrum,
+} from '../support/naive.js';
+
+describe.each(BLASES)('on the %s Blas', (_name, blas) => {
+  function solve(a, solver) {
+    const { values, vectors } = blas.scope(() => {
+      const pairs = solver(
+        put(
+          blas,
+          mapCells(a, (value, j, i) => (j < i ? NaN : value)),
+        ),
+      );
+      return { values: Array.from(pairs.values), vectors: get(pairs.vectors) };
+    });
+    expect(values).toEqual(values.toSorted((x, y) => y - x));
+    expect(residualRatio(a, values, vectors)).toBeLessThan(THRESHOLD);
+    expect(orthogonalityRatio(vectors)).toBeLessThan(THRESHOLD);
+    return values;
+  }
+
+  describe.each(Object.entries(SYMMETRIC))('a %s matrix', (_kind, make) => {
+    test.each([1, 2, 3, 5, 16, 17, 20, 21, 41, 66, 130])(
+      'of order %i meets the LAPACK ratios, whole and in part',
+      (n) => {
+        const a = make(n);
+        const all = solve(a, (view) => symmetricEigen(blas, view));
+        const ends = { top: Math.min(3, n), bottom: n > 4 ? 2 : 0 };
+        const some = solve(a, (view) => symmetricEigen(blas, view, ends));
+        const expected = [...all.slice(0, ends.top), ...all.slice(n - ends.bottom)];
+        expect(ratio(subtract([some], [expected]), a)).toBeLessThan(THRESHOLD);
+      },
+    );
+
+    test('gives the top-k solver the same eigenvalues as the dense one', () => {
+      const a = make(260);
+      const dense = solve(a, (view) => symmetricEigen(blas, view, { top: 4, bottom: 0 }));
+      const top = solve(a, (view) => topEigenpairs(blas, view, 4));
+      expect(ratio(subtract([top], [dense]), a)).toBeLessThan(THRESHOLD);
+    });
+  });
+
+  test('divide and conquer meets the ratios across its chunk edge', () => {
+    expect(solve(SYMMETRIC.random(530), (view) => symmetricEigen(blas, view))).toHaveLength(530);
+  });
+
+  describe('the Lanczos solver', () => {
+    const bulk = (n, low) => Array.from({ length: n }, (_, i) => (low * i) / n);
+    function lanczos(a, k, limits = FULL_PRECISION) {
+      const view = put(blas, a);
+      const values = lanczosTop(
+        blas,
+        { size: a.length, apply: (x, y) => blas.symv(view, x, y) },
+        blas.alloc(k, a.length),
+        limits,
+      );
+      return values && Array.from(values);
+    }
+
+    test('orders by value, not by magnitude', () => {
+      expect(relativeError(lanczos(withSpectrum([3, 2, -500, ...bulk(297, -1)], 1), 2), [3, 2])).toBeLessThan(1e-12);
+    });
+
+    test('notices the second copy of a repeated eigenvalue, which the dense solver then finds', () => {
+      const a = withSpectrum([9, 9, 8.9, ...bulk(297, -20)], 2);
+      const limits = { tolerance: 1e-6, maxSteps: 100 };
+      expect(lanczos(a, 2, limits)).toBeNull();
+      expect(
+        relativeError(
+          solve(a, (view) => topEigenpairs(blas, view, 2, limits)),
+          [9, 9],
+        ),
+      ).toBeLessThan(1e-13);
+    });
+
+    test('gives up at its step limit, and the dense solver takes over', () => {
+      const [a, limits] = [withSpectrum(bulk(300, -1), 3), { tolerance: 1e-10, maxSteps: 5 }];
+      expect(lanczos(a, 2, limits)).toBeNull();
+      expect(solve(a, (view) => topEigenpairs(blas, view, 2, limits))[1]).toBeCloseTo(-1 / 300, 13);
+    });
+  });
+
+  describe.each([1, 2, 7, 40])('a pencil of order %i', (n) => {
+    const [numerator, denominator] = [SYMMETRIC.random(n), covariance(gaussian(3 * n, n, 5))];
+    function run(solver, ends) {
+      const r = put(blas, denominator);
+      expect(cholesky(blas, r)).toBe(true);
+      const { values, vectors } = solver(blas, put(blas, numerator), r, ends);
+      const y = get(vectors);
+      const residuals = subtract(
+        times(y, numerator),
+        mapCells(times(y, denominator), (value, _j, i) => values[i] * value),
+      );
+      return { y, residuals };
+    }
+
+    test('is solved to working precision', () => {
+      expect(ratio(run(pencilEigen, { top: n, bottom: 0 }).residuals, numerator)).toBeLessThan(THRESHOLD);
+    });
+
+    test('has orthonormal picks, each stationary among the directions left to it', () => {
+      const { y, residuals } = run(orthogonalPencilEigen, { top: n, bottom: 0 });
+      const turn = (place) => (2 * place < n ? 2 * place : 2 * (n - place) - 1);
+      expect(orthogonalityRatio(y)).toBeLessThan(THRESHOLD);
+      expect(
+        maxAbs(residuals.map((row, i) => y.map((other, j) => (turn(j) >= turn(i) ? dot(row, other) : 0)))),
+      ).toBeLessThan(1e-12);
+      expect(run(orthogonalPencilEigen, { top: 0, bottom: 1 }).y).toEqual(y.slice(-1));
+    });
+  });
+});

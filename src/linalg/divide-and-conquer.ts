@@ -1,0 +1,103 @@
+import type { Blas } from '../blas/blas.js';
+import type { View } from '../blas/view.js';
+import { EPSILON, normalize } from './dense.js';
+import { range } from './matrix.js';
+import { exactWeights, secularRoot } from './secular.js';
+import { tridiagonalQr } from './tridiagonal-qr.js';
+
+const LEAF = 20;
+/** New eigenvectors are formed this many at a time, which bounds the workspace. */
+const CHUNK = 512;
+/** The halves of the columns in which an eigenvector has non-zero entries. */
+const [LEFT, RIGHT] = [1, 2];
+
+/**
+ * Sets aside the eigenpairs that the rank-one change leaves alone: those with a negligible weight, and one of each
+ * close pair after a rotation. Returns the others, by ascending eigenvalue.
+ */
+function deflate(blas: Blas, d: Float64Array, weights: Float64Array, rho: number, z: View, halves: number[]): number[] {
+  const tolerance = 2 * EPSILON;
+  const kept: number[] = [];
+  for (const j of range(d.length).sort((a, b) => d[a] - d[b])) {
+    if (rho * Math.abs(weights[j]) <= tolerance) continue;
+    if (kept.length > 0) {
+      const i = kept[kept.length - 1];
+      const r = Math.sqrt(weights[i] ** 2 + weights[j] ** 2);
+      const [c, s] = [weights[j] / r, -weights[i] / r];
+      if (Math.abs((d[j] - d[i]) * c * s) <= tolerance) {
+        blas.rot(z.row(i), z.row(j), c, s);
+        const moved = (d[j] - d[i]) * s * s;
+        d[i] += moved;
+        d[j] -= moved;
+        weights[j] = r;
+        halves[j] |= halves[i];
+        kept.pop();
+      }
+    }
+    kept.push(j);
+  }
+  return kept;
+}
+
+/** Joins the eigensystems of two halves that `coupling` ties together at row `split`. */
+function merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: number): void {
+  const n = d.length;
+  const rho = 2 * Math.abs(coupling);
+  const weights = d.map(
+    (_, i) => Math.SQRT1_2 * (i < split ? z.get(i, split - 1) : Math.sign(coupling) * z.get(i, split)),
+  );
+  const halves = range(n).map((i) => (i < split ? LEFT : RIGHT));
+  const kept = deflate(blas, d, weights, rho, z, halves);
+
+  const poles = Float64Array.from(kept, (i) => d[i]);
+  const keptWeights = Float64Array.from(kept, (i) => weights[i]);
+  const squares = keptWeights.map((weight) => weight * weight);
+  const roots = kept.map((_, i) => secularRoot(poles, squares, rho, i));
+  const exact = exactWeights(poles, keptWeights, roots);
+
+  // Ordered left-only, both, right-only, the old vectors make two dense blocks, and the zeros are never multiplied.
+  const [leftOnly, both, rightOnly] = [LEFT, LEFT | RIGHT, RIGHT].map((kind) =>
+    range(kept.length).filter((j) => halves[kept[j]] === kind),
+  );
+  const order = Int32Array.from([...leftOnly, ...both, ...rightOnly]);
+  const left = blas.alloc(leftOnly.length + both.length, split);
+  const right = blas.alloc(both.length + rightOnly.length, n - split);
+  for (let j = 0; j < left.rows; j++) left.row(j).assign(z.row(kept[order[j]], 0, split));
+  for (let j = 0; j < right.rows; j++) right.row(j).assign(z.row(kept[order[leftOnly.length + j]], split));
+
+  const mixing = blas.alloc(Math.min(CHUNK, kept.length), kept.length);
+  const vectors = blas.alloc(mixing.rows, n);
+  for (let start = 0; start < kept.length; start += CHUNK) {
+    const count = Math.min(CHUNK, kept.length - start);
+    for (let i = 0; i < count; i++) {
+      const { pole, offset } = roots[start + i];
+      const row = mixing.row(i);
+      const { data, offset: at } = row;
+      for (let j = 0; j < order.length; j++) data[at + j] = exact[order[j]] / (poles[order[j]] - poles[pole] - offset);
+      normalize(blas, row);
+      d[kept[start + i]] = poles[pole] + offset;
+    }
+    blas.gemm(1, mixing.block(0, 0, count, left.rows), left, 0, vectors.block(0, 0, count, split));
+    blas.gemm(1, mixing.block(0, leftOnly.length, count), right, 0, vectors.block(0, split, count));
+    for (let i = 0; i < count; i++) z.row(kept[start + i]).assign(vectors.row(i));
+  }
+}
+
+/**
+ * Cuppen's divide and conquer, for a tridiagonal matrix of norm about 1. Leaves the eigenvalues in d, unsorted, and
+ * the eigenvectors in the rows of z, which starts as zeros.
+ */
+export function divideAndConquer(blas: Blas, d: Float64Array, e: Float64Array, z: View): void {
+  const n = d.length;
+  if (n <= LEAF) {
+    tridiagonalQr(blas, d, e, z);
+    return;
+  }
+  const split = n >> 1;
+  const coupling = e[split - 1];
+  d[split - 1] -= Math.abs(coupling);
+  d[split] -= Math.abs(coupling);
+  divideAndConquer(blas, d.subarray(0, split), e, z.block(0, 0, split, split));
+  divideAndConquer(blas, d.subarray(split), e.subarray(split), z.block(split, split));
+  blas.scope(() => merge(blas, d, z, split, coupling));
+}

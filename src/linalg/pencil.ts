@@ -1,0 +1,87 @@
+// The symmetric pencil N·y = μ·D·y with D positive definite. With D = Rᵀ·R it is the ordinary eigenproblem of
+// S = R⁻ᵀ·N·R⁻¹, and y = R⁻¹·z.
+import type { Blas } from '../blas/blas.js';
+import { View } from '../blas/view.js';
+import { solveTriangular } from './cholesky.js';
+import { identityView, normalize, orthogonalize, transposeSquare } from './dense.js';
+import { makeReflector } from './householder.js';
+import { type Eigenpairs, type Ends, ranksAt, symmetricEigen } from './symmetric-eigen.js';
+import { topEigenpairs } from './top-eigen.js';
+import { completeTwoSidedUpdate } from './tridiagonalize.js';
+
+/** Overwrites the full symmetric N with S. */
+function whiten(blas: Blas, numerator: View, r: View): View {
+  solveTriangular(blas, r, numerator, true);
+  solveTriangular(blas, r, transposeSquare(numerator), true);
+  return numerator;
+}
+
+/** The pencil's eigenpairs at the wanted ends, with unit vectors. A null R stands for D = I. Overwrites N. */
+export function pencilEigen(blas: Blas, numerator: View, r: View | null, ends: Ends): Eigenpairs {
+  const s = r ? whiten(blas, numerator, r) : numerator;
+  const { values, vectors } = ends.bottom === 0 ? topEigenpairs(blas, s, ends.top) : symmetricEigen(blas, s, ends);
+  if (r) {
+    const columns = new View(s.store, s.offset, vectors.cols, vectors.rows).assign(vectors.t);
+    solveTriangular(blas, r, columns, false);
+    vectors.assign(columns.t);
+    for (let i = 0; i < vectors.rows; i++) normalize(blas, vectors.row(i));
+  }
+  return { values, vectors };
+}
+
+/** Writes the solution at one end of S, in the coordinates that `basis` maps to, and returns its value. */
+function extremeSolution(blas: Blas, s: View, basis: View, sign: number, solution: View): number {
+  return blas.scope(() => {
+    const signed = blas.alloc(s.rows, s.rows);
+    for (let i = 0; i < s.rows; i++) blas.axpy(sign, s.row(i, i), signed.row(i, i));
+    const { values, vectors } = topEigenpairs(blas, signed, 1);
+    blas.gemv(1, basis.t, vectors, solution);
+    return sign * values[0];
+  });
+}
+
+/** Reflects the whitened space so that only its first axis has a part along `taken`. */
+function isolate(blas: Blas, s: View, basis: View, taken: View): void {
+  blas.scope(() => {
+    const [pair, swapped, mixed] = [blas.alloc(2, s.rows), blas.alloc(2, s.rows), blas.alloc(1, basis.cols)];
+    const [v, w] = [pair.row(0), pair.row(1)];
+    blas.gemv(1, basis, taken, v);
+    const { tau } = makeReflector(blas, v);
+    blas.symv(s, v, w);
+    completeTwoSidedUpdate(blas, v, tau, w);
+    swapped.row(0).assign(w);
+    swapped.row(1).assign(v);
+    blas.gemmUpper(-1, pair.t, swapped, 1, s);
+    blas.gemv(1, basis.t, v, mixed);
+    for (let i = 0; i < basis.rows; i++) blas.axpy(-tau * v.get(0, i), mixed, basis.row(i));
+  });
+}
+
+/**
+ * Orthonormal solutions: in turn the top one, the bottom one, the top one…, each among the directions orthogonal to
+ * all before it. They are ordered top picks first, then bottom picks in reverse, and only the turns that the wanted
+ * ends need are taken. Overwrites N.
+ */
+export function orthogonalPencilEigen(blas: Blas, numerator: View, r: View, ends: Ends): Eigenpairs {
+  const n = numerator.rows;
+  const turns = ranksAt(ends, n).map((place) => (2 * place < n ? 2 * place : 2 * (n - place) - 1));
+  const picks = blas.alloc(turns.reduce((a, b) => Math.max(a, b)) + 1, n);
+  const values = new Float64Array(picks.rows);
+  blas.scope(() => {
+    let s = whiten(blas, numerator, r);
+    let basis = identityView(blas, n);
+    solveTriangular(blas, r, basis, true);
+    for (let turn = 0; turn < picks.rows; turn++) {
+      const pick = picks.row(turn);
+      values[turn] = extremeSolution(blas, s, basis, turn % 2 === 0 ? 1 : -1, pick);
+      // The whitened basis loses orthogonality in proportion to √cond(D).
+      orthogonalize(blas, picks.top(turn), pick);
+      normalize(blas, pick);
+      isolate(blas, s, basis, pick);
+      [s, basis] = [s.block(1, 1), basis.block(1, 0)];
+    }
+  });
+  const vectors = blas.alloc(turns.length, n);
+  turns.forEach((turn, i) => vectors.row(i).assign(picks.row(turn)));
+  return { values: Float64Array.from(turns, (turn) => values[turn]), vectors };
+}

@@ -1,0 +1,31 @@
+import type { Blas } from '../blas/blas.js';
+import type { View } from '../blas/view.js';
+import { applyReflectors, makeReflector, reflectRows, reflectRowsByBlock } from './householder.js';
+
+const PANEL = 32;
+
+/**
+ * Blocked Householder QR of Aᵀ, for A with no more rows than columns: A = L·Q with L = Rᵀ lower triangular and the
+ * rows of Q orthonormal, whatever A's rank. Overwrites A.
+ */
+export function qrOfRows(blas: Blas, a: View): { l: View; q: View } {
+  const { rows, cols } = a;
+  const l = blas.alloc(rows, rows);
+  const q = blas.alloc(rows, cols);
+  const taus = new Float64Array(rows);
+  for (let start = 0; start < rows; start += PANEL) {
+    const end = Math.min(start + PANEL, rows);
+    for (let i = start; i < end; i++) {
+      const { beta, tau } = makeReflector(blas, a.row(i, i));
+      taus[i] = tau;
+      l.row(i, 0, i).assign(a.row(i, 0, i));
+      l.set(i, i, beta);
+      q.set(i, i, 1);
+      reflectRows(blas, a.row(i, i), tau, a.block(i + 1, i, end - i - 1));
+    }
+    if (end === rows) break;
+    reflectRowsByBlock(blas, a.block(start, start, end - start), taus.subarray(start, end), a.block(end, start), true);
+  }
+  applyReflectors(blas, a, taus, q);
+  return { l, q };
+}

@@ -1,0 +1,76 @@
+import type { Blas } from '../blas/blas.js';
+import { type View, viewOf } from '../blas/view.js';
+import { maxAbs, powerOfTwo } from './dense.js';
+import { divideAndConquer } from './divide-and-conquer.js';
+import { applyReflectors } from './householder.js';
+import { inverseIteration } from './inverse-iteration.js';
+import { range } from './matrix.js';
+import { type Tridiagonal, tridiagonalize } from './tridiagonalize.js';
+
+/** Eigenvalues in descending order, and their unit eigenvectors as rows. */
+export interface Eigenpairs {
+  values: Float64Array;
+  vectors: View;
+}
+
+/** How many eigenpairs are wanted from each end of the spectrum. Together they are at most all. */
+export interface Ends {
+  top: number;
+  bottom: number;
+}
+
+/** The places, in descending order of n eigenvalues, of those at the wanted ends. */
+export function ranksAt({ top, bottom }: Ends, n: number): number[] {
+  return range(top + bottom).map((i) => (i < top ? i : n - top - bottom + i));
+}
+
+/** Moves row `order[i]` to row i, in place, following the permutation's cycles. */
+function permuteRows(blas: Blas, z: View, order: number[]): void {
+  const held = blas.alloc(1, z.cols);
+  const placed = new Uint8Array(order.length);
+  for (let start = 0; start < order.length; start++) {
+    if (!placed[start]) held.assign(z.row(start));
+    for (let i = start; !placed[i]; i = order[i]) {
+      z.row(i).assign(order[i] === start ? held : z.row(order[i]));
+      placed[i] = 1;
+    }
+  }
+}
+
+/** Writes the wanted eigenvectors of a tridiagonal matrix to the rows of z, which starts as zeros; returns the values. */
+export function tridiagonalEigen(blas: Blas, t: Tridiagonal, ends: Ends, z: View): Float64Array {
+  const n = z.cols;
+  const [d, e] = [t.diagonal.slice(0, n), t.offDiagonal.slice(0, n - 1)];
+  const unit = powerOfTwo(Math.max(maxAbs(viewOf(d)), maxAbs(viewOf(e))));
+  for (const part of [d, e]) for (let i = 0; i < part.length; i++) part[i] /= unit;
+  const ranks = ranksAt(ends, n);
+
+  const solveWhole = (): Float64Array => {
+    const all = z.rows === n ? z : blas.alloc(n, n);
+    divideAndConquer(blas, d, e, all);
+    const order = range(n).sort((a, b) => d[b] - d[a]);
+    if (all === z) permuteRows(blas, z, order);
+    else ranks.forEach((rank, i) => z.row(i).assign(all.row(order[rank])));
+    return Float64Array.from(ranks, (rank) => d[order[rank]]);
+  };
+  // A zero matrix has exact zeros for eigenvalues, which bisection would only approach.
+  const few = 8 * z.rows <= n && (d.some(Boolean) || e.some(Boolean));
+  const values = few ? inverseIteration(blas, { diagonal: d, offDiagonal: e }, ranks, z) : null;
+  return (values ?? blas.scope(solveWhole)).map((value) => value * unit);
+}
+
+/** Eigenpairs of the symmetric matrix in the upper triangle of A, by default all of them. Overwrites A. */
+export function symmetricEigen(blas: Blas, a: View, ends: Ends = { top: a.rows, bottom: 0 }): Eigenpairs {
+  const n = a.rows;
+  let size = 0;
+  for (let i = 0; i < n; i++) size = Math.max(size, blas.asum(a.row(i, i)));
+  if (!Number.isFinite(size)) throw new RangeError('An eigenproblem overflowed the range of float64.');
+  const unit = powerOfTwo(size);
+  for (let i = 0; i < n; i++) blas.scal(1 / unit, a.row(i, i));
+
+  const vectors = blas.alloc(ends.top + ends.bottom, n);
+  const t = tridiagonalize(blas, a);
+  const values = tridiagonalEigen(blas, t, ends, vectors);
+  applyReflectors(blas, a.block(0, 1, n - 1), t.taus, vectors.block(0, 1));
+  return { values: values.map((value) => value * unit), vectors };
+}
