@@ -22,13 +22,13 @@ function scoreOf(delimiter: string, lines: readonly string[]): number {
   return 2 * suited >= lines.length ? score : -1;
 }
 
-/** Whether cutting a line at its spaces leaves words joined by another delimiter, as in "name,weight". */
-function hasJoinedWords({ text }: Line): boolean {
+/** Whether cutting a line at its spaces leaves words joined by `delimiter`, as in "name,weight". */
+function hasJoinedWords({ text }: Line, delimiter: string): boolean {
   const words = text
     .slice(0, CHARACTERS_TO_TRY)
     .split(/\s+/)
     .slice(0, text.length > CHARACTERS_TO_TRY ? -1 : undefined);
-  return !text.includes('"') && words.some((word) => /.[,;|]./.test(word) && kindOf(word) === 'word');
+  return !text.includes('"') && words.some((word) => word.slice(1, -1).includes(delimiter) && kindOf(word) === 'word');
 }
 
 /** The delimiter that makes the most of the first lines numeric. */
@@ -40,11 +40,14 @@ export function detectDelimiter(sample: readonly Line[], options: ReadOptions): 
   const hasBareCommas = options.decimal === ',' && !lines.some((line) => line.includes('"'));
   const candidates = DELIMITERS.filter((delimiter) => delimiter !== ',' || !hasBareCommas);
   const scores = candidates.map((delimiter) => scoreOf(delimiter, withDigits.length > 0 ? withDigits : lines));
+  const bestOf = (count: number): number => scores.indexOf(Math.max(...scores.slice(0, count)));
+  const [best, rival] = [bestOf(scores.length), bestOf(scores.length - 1)];
+  if (scores[best] < 0) return hasBareCommas ? ';' : ',';
   // Spaces inside the cells of a CSV file must not pass for its delimiter.
-  if (Math.max(...scores.slice(0, -1)) >= 0 && filled.slice(0, LINES_TO_TRY).some(hasJoinedWords)) scores.pop();
-  const best = Math.max(...scores);
-  if (best >= 0) return candidates[scores.indexOf(best)];
-  return hasBareCommas ? ';' : ',';
+  const top = filled.slice(0, LINES_TO_TRY);
+  const countWith = (index: number): number => top.filter(({ text }) => text.includes(candidates[index])).length;
+  const isInCells = candidates[best] === ' ' && scores[rival] >= 0 && countWith(rival) >= countWith(best);
+  return candidates[isInCells && top.some((line) => hasJoinedWords(line, candidates[rival])) ? rival : best];
 }
 
 /** 1.234 or 1,234: three decimals, or a thousand and more. */

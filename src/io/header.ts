@@ -63,6 +63,8 @@ function isSeries(cells: readonly string[]): boolean {
 function isHeader([first, ...below]: readonly Row[], width: number, missing?: readonly string[]): boolean | undefined {
   if (below.length === 0) return countOf(first, 'word') > countOf(first, 'number');
   if (first.cells.length === width - 1 && countOf(first, 'word') > 0) return true;
+  // One word and then only delimiters is as likely a spreadsheet's title.
+  if (filledCount(first) === 1 && kindOf(first.cells[0]) === 'word' && filledCount(below[0]) > 2) return undefined;
   const columns = Array.from(first.cells.keys());
   const isText = columns.map((column) => censusOf(below, column, missing).isText);
   const numeric = columns.filter((column) => !isText[column]);
