@@ -9,6 +9,8 @@ export const MAX_EXTENT = 2 ** 31 - 1;
 const ALWAYS_FITS = 2 ** 24;
 const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
 
+const FEWER_RESULTS = 'Ask for fewer components, transform fewer rows at a time, or raise --max-old-space-size.';
+
 function refuse(what: string, bytes: number, available: number, wayOut: string): never {
   throw new ValidationError(
     `${what} needs about ${formatBytes(bytes)}, and ${formatBytes(available)} is available. ${wayOut}`,
@@ -23,7 +25,7 @@ export function requireMemory(bytes: number, what: string, wayOut: string): void
 }
 
 /** Refuses plain arrays that would overrun the JavaScript heap, which ends the process instead of throwing. */
-export function requireHeap(rows: number, cols: number, wayOut: string): void {
+export function requireHeap(rows: number, cols: number, wayOut: string = FEWER_RESULTS): void {
   const bytes = rows * (8 * cols + 56);
   if (bytes <= ALWAYS_FITS) return;
   const available = host.freeHeapBytes();

@@ -1,0 +1,132 @@
+// The two forms that every input takes inside the library, and the ways to cut them.
+import type { View } from '../blas/view.js';
+import { columnRange, type Matrix, pickColumns, pickRows, range, rowRange, view } from '../linalg/matrix.js';
+import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
+
+/** Compressed sparse rows. Within a row the indices ascend strictly; `indptr` starts at 0. */
+export interface SparseRows {
+  readonly rows: number;
+  readonly cols: number;
+  readonly data: Float64Array;
+  readonly indices: Int32Array;
+  readonly indptr: Int32Array;
+}
+
+/** Samples in rows, dense or sparse. It may share memory with the caller's input, so it is never written to. */
+export type Dataset = Matrix | SparseRows;
+
+/** Whether the data set is sparse. */
+export function isSparse(dataset: Dataset): dataset is SparseRows {
+  return 'indptr' in dataset;
+}
+
+/** Where the entries of row i from `column` on begin. */
+function seek({ indices, indptr }: SparseRows, i: number, column: number): number {
+  let [low, high] = [indptr[i], indptr[i + 1]];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (indices[middle] < column) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Copies the block whose corner is (top, left) into `target`. */
+export function copyBlock(dataset: Dataset, top: number, left: number, target: View): void {
+  const { rows, cols } = target;
+  if (!isSparse(dataset)) {
+    target.assign(view(dataset).block(top, left, rows, cols));
+    return;
+  }
+  const { data, offset, stride } = target.fill(0);
+  for (let i = 0; i < rows; i++) {
+    const end = seek(dataset, top + i, left + cols);
+    const base = offset + i * stride - left;
+    for (let k = seek(dataset, top + i, left); k < end; k++) data[base + dataset.indices[k]] = dataset.data[k];
+  }
+}
+
+/** A sparse matrix whose row i holds the source's entries in the span `spans[i]`, with `left` off each index. */
+function fromSpans(source: SparseRows, spans: [number, number][], left: number, cols: number): SparseRows {
+  const indptr = new Int32Array(spans.length + 1);
+  spans.forEach(([start, end], i) => (indptr[i + 1] = indptr[i] + end - start));
+  const [data, indices] = [new Float64Array(indptr[spans.length]), new Int32Array(indptr[spans.length])];
+  spans.forEach(([start, end], i) => {
+    for (let k = start, at = indptr[i]; k < end; k++, at++) {
+      data[at] = source.data[k];
+      indices[at] = source.indices[k] - left;
+    }
+  });
+  return { rows: spans.length, cols, data, indices, indptr };
+}
+
+/** The rows from `start` up to `end`, sharing memory. */
+export function sliceRows(dataset: Dataset, start: number, end: number): Dataset {
+  if (!isSparse(dataset)) return rowRange(dataset, start, end);
+  const [first, last] = [dataset.indptr[start], dataset.indptr[end]];
+  return {
+    rows: end - start,
+    cols: dataset.cols,
+    data: dataset.data.subarray(first, last),
+    indices: dataset.indices.subarray(first, last),
+    indptr: dataset.indptr.subarray(start, end + 1).map((at) => at - first),
+  };
+}
+
+/** The columns from `start` up to `end`. */
+export function sliceColumns(dataset: Dataset, start: number, end: number): Dataset {
+  if (end - start === dataset.cols) return dataset;
+  if (!isSparse(dataset)) return columnRange(dataset, start, end);
+  const spans = range(dataset.rows).map((i): [number, number] => [seek(dataset, i, start), seek(dataset, i, end)]);
+  return fromSpans(dataset, spans, start, end - start);
+}
+
+/** The given rows, in the given order. */
+export function selectRows(dataset: Dataset, rows: readonly number[]): Dataset {
+  if (!isSparse(dataset)) return pickRows(dataset, rows);
+  const spans = rows.map((i): [number, number] => [dataset.indptr[i], dataset.indptr[i + 1]]);
+  return fromSpans(dataset, spans, 0, dataset.cols);
+}
+
+/** The transpose, by a counting sort. Its rows come out sorted even where the source's are not. */
+export function transposeSparse({ rows, cols, data, indices, indptr }: SparseRows): SparseRows {
+  const count = indptr[rows];
+  const result = { data: new Float64Array(count), indices: new Int32Array(count), indptr: new Int32Array(cols + 1) };
+  for (let k = 0; k < count; k++) result.indptr[indices[k] + 1]++;
+  for (let j = 0; j < cols; j++) result.indptr[j + 1] += result.indptr[j];
+  const next = result.indptr.slice();
+  for (let i = 0; i < rows; i++) {
+    for (let k = indptr[i]; k < indptr[i + 1]; k++) {
+      const at = next[indices[k]]++;
+      result.data[at] = data[k];
+      result.indices[at] = i;
+    }
+  }
+  return { rows: cols, cols: rows, ...result };
+}
+
+/** The given columns, in the given order. */
+export function selectColumns(dataset: Dataset, columns: readonly number[]): Dataset {
+  if (!isSparse(dataset)) return pickColumns(dataset, columns);
+  return transposeSparse(selectRows(transposeSparse(dataset), columns) as SparseRows);
+}
+
+/** A copy with `change` applied to every stored value; the zeros that a sparse matrix leaves out stay zero. */
+export function* mapStored(
+  dataset: Dataset,
+  change: (value: number, row: number, column: number) => number,
+): Pausing<Dataset> {
+  const data = new Float64Array(dataset.data.length);
+  const sparse = isSparse(dataset) ? dataset : null;
+  const mapRow = (i: number): void => {
+    const start = sparse ? sparse.indptr[i] : i * dataset.cols;
+    const end = sparse ? sparse.indptr[i + 1] : start + dataset.cols;
+    for (let k = start; k < end; k++) data[k] = change(dataset.data[k], i, sparse ? sparse.indices[k] : k - start);
+  };
+  const rowsPerPause = Math.ceil((CELLS_PER_PAUSE * dataset.rows) / (1 + data.length));
+  for (let i = 0; i < dataset.rows; i++) {
+    mapRow(i);
+    if (i % rowsPerPause === 0) yield;
+  }
+  return { ...dataset, data };
+}

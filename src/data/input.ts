@@ -1,0 +1,104 @@
+import { ValidationError } from '../errors.js';
+import { formatCount } from '../format.js';
+import { requireMemory } from '../limits.js';
+import { type Matrix, matrix } from '../linalg/matrix.js';
+import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
+import type { Dataset } from './dataset.js';
+import { type Grid, readNames, readShape, recognizeDense } from './dense-input.js';
+import { readSparse } from './sparse-input.js';
+import type { SparseMatrix } from './table.js';
+
+/** A dense matrix as one flat array, row after row. */
+export interface FlatMatrix {
+  /** The cells. */
+  data: ArrayLike<number | bigint | null | undefined>;
+  /** Rows, then columns. */
+  shape: readonly number[];
+  /** The names of the columns. */
+  columns?: readonly string[] | null;
+}
+
+/**
+ * Samples in rows: an array of rows or of records, a {@link FlatMatrix} or `Table`, a {@link SparseMatrix}, or, known by
+ * their members, a TensorFlow.js tensor, an ml-matrix, an ndarray, or an Arrow, arquero or danfo table.
+ */
+export type MatrixInput =
+  | readonly object[]
+  | FlatMatrix
+  | SparseMatrix
+  | { dataSync(): unknown; shape: readonly number[] }
+  | { get(row: number, column: number): unknown }
+  | { getChildAt(index: number): unknown; numRows: number }
+  | { columnNames(): string[]; numRows(): number }
+  | { columns: readonly string[]; values: readonly unknown[] };
+
+/** An input, read and checked. */
+export interface Frame {
+  dataset: Dataset;
+  names: readonly string[] | null;
+}
+
+/** The first cell from `start` up to `end` that is not an ordinary number, or `end`. */
+function firstUnusual(data: Float64Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && Math.abs(data[at]) <= LARGEST_CELL) at++;
+  return at;
+}
+
+function copyRows(grid: Grid, start: number, end: number, data: Float64Array, reading: Reading): void {
+  const { cols } = grid;
+  for (let i = start; i < end; i++) {
+    const cells = grid.row(i);
+    for (let j = 0, at = i * cols; j < cols; j++, at++) {
+      const cell = cells[j];
+      data[at] = typeof cell === 'number' && Math.abs(cell) <= LARGEST_CELL ? cell : readCell(cell, i, j, reading);
+    }
+  }
+}
+
+function checkRows({ data, cols }: Matrix, start: number, end: number, reading: Reading): void {
+  for (
+    let at = firstUnusual(data, start * cols, end * cols);
+    at < end * cols;
+    at = firstUnusual(data, at + 1, end * cols)
+  ) {
+    readCell(data[at], Math.floor(at / cols), at % cols, reading);
+  }
+}
+
+function* readDense(grid: Grid, reading: Reading): Pausing<Matrix> {
+  const { rows, cols } = grid;
+  const own = isFloat64Array(grid.flat) ? grid.flat : undefined;
+  if (!own) {
+    const what = `${reading.label}, a ${formatCount(rows)} × ${formatCount(cols)} matrix,`;
+    requireMemory(
+      8 * rows * cols,
+      what,
+      'Pass it as a sparse matrix, or stream it through Moments and call fitMoments.',
+    );
+  }
+  const result = matrix(rows, cols, own);
+  const step = Math.ceil(CELLS_PER_PAUSE / Math.max(1, cols));
+  for (let start = 0; start < rows; start += step) {
+    const end = Math.min(start + step, rows);
+    if (own) checkRows(result, start, end, reading);
+    else copyRows(grid, start, end, result.data, reading);
+    yield;
+  }
+  return result;
+}
+
+/** Reads any kind of input and checks every cell. Float64 arrays are read in place, not copied. */
+export function* readInput(input: unknown, label: string, allowMissing: boolean = false): Pausing<Frame> {
+  let frame: Frame;
+  if (typeof input === 'object' && input !== null && 'format' in input && 'shape' in input) {
+    const sparse = input as SparseMatrix;
+    const names = readNames(sparse.columns, readShape(sparse.shape, label)[1], label);
+    frame = { names, dataset: yield* readSparse(sparse, { label, allowMissing, names }) };
+  } else {
+    const grid = recognizeDense(input, label);
+    frame = { names: grid.names, dataset: yield* readDense(grid, { label, allowMissing, names: grid.names }) };
+  }
+  if (frame.dataset.rows > 0 && frame.dataset.cols === 0) throw new ValidationError(`${label} has no columns.`);
+  return frame;
+}

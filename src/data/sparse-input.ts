@@ -1,0 +1,86 @@
+import { describeValue, ValidationError } from '../errors.js';
+import { plural } from '../format.js';
+import { MAX_EXTENT, requireMemory } from '../limits.js';
+import { isList, oneOf, requireValue } from '../options.js';
+import { CELLS_PER_PAUSE, isFloat64Array, type Pausing, readCell, type Reading } from './cells.js';
+import { type SparseRows, transposeSparse } from './dataset.js';
+import { readShape } from './dense-input.js';
+import type { SparseMatrix } from './table.js';
+
+/** The first `count` entries as integers below `limit`. An Int32Array is used in place. */
+function readIndices(list: ArrayLike<unknown>, count: number, limit: number, name: string): Int32Array {
+  const inPlace = (list as Int32Array)[Symbol.toStringTag] === 'Int32Array';
+  const result = inPlace ? (list as Int32Array).subarray(0, count) : new Int32Array(count);
+  for (let k = 0; k < count; k++) {
+    const index = (typeof list[k] === 'bigint' ? Number(list[k]) : list[k]) as number;
+    if (!Number.isInteger(index) || index < 0 || index >= limit) {
+      throw new ValidationError(
+        `${name}[${k}] must be an integer from 0 to ${limit - 1}; got ${describeValue(list[k])}.`,
+      );
+    }
+    if (!inPlace) result[k] = index;
+  }
+  return result;
+}
+
+function readPointers({ format, data, indices, indptr }: SparseMatrix, lines: number, label: string): Int32Array {
+  const fail = (problem: string): never => {
+    throw new ValidationError(`${label} is not a valid ${format} matrix: ${problem}.`);
+  };
+  if (![data, indices, indptr].every(isList)) fail('data, indices and indptr must be arrays');
+  if (indptr.length !== lines + 1)
+    fail(`its shape calls for ${plural(lines + 1, 'value')} in indptr, not ${indptr.length}`);
+  if (data.length !== indices.length)
+    fail(`data has ${plural(data.length, 'value')} and indices has ${indices.length}`);
+  const pointers = readIndices(indptr, lines + 1, data.length + 1, `${label}: indptr`);
+  if (pointers[0] !== 0 || pointers[lines] !== data.length)
+    fail(`indptr must run from 0 to ${data.length}, the length of data`);
+  for (let i = 0; i < lines; i++) if (pointers[i + 1] < pointers[i]) fail(`indptr falls at entry ${i + 1}`);
+  return pointers;
+}
+
+/** Adds up entries that share a place, as SciPy does. Works in place on sorted rows. */
+function sumDuplicates(sorted: SparseRows): SparseRows {
+  const { rows, data, indices, indptr } = sorted;
+  let kept = 0;
+  for (let i = 0, k = 0; i < rows; i++) {
+    for (const first = kept; k < indptr[i + 1]; k++) {
+      if (kept > first && indices[kept - 1] === indices[k]) data[kept - 1] += data[k];
+      else [data[kept], indices[kept++]] = [data[k], indices[k]];
+    }
+    indptr[i + 1] = kept;
+  }
+  return { ...sorted, data: data.subarray(0, kept), indices: indices.subarray(0, kept) };
+}
+
+/** Checks a SciPy-style matrix and brings it to sorted rows. */
+export function* readSparse(input: SparseMatrix, reading: Reading): Pausing<SparseRows> {
+  const { label } = reading;
+  requireValue(`${label}: format`, input.format, oneOf('csr', 'csc'));
+  const byRows = input.format === 'csr';
+  const shape = readShape(input.shape, label);
+  const [lines, width] = byRows ? shape : [shape[1], shape[0]];
+  const what = `${label}, a sparse ${shape[0]} × ${shape[1]} matrix,`;
+  if (Math.max(lines, width) >= MAX_EXTENT)
+    throw new ValidationError(`${what} is past the limit of ${MAX_EXTENT - 1} a side. Check its shape.`);
+  const indptr = readPointers(input, lines, label);
+  const count = indptr[lines];
+  requireMemory(36 * count + 16 * shape[0] + 64 * shape[1], what, 'Check its shape, or pass fewer rows or columns.');
+
+  const indices = readIndices(input.indices, count, width, `${label}: indices`);
+  const data = isFloat64Array(input.data) ? input.data : new Float64Array(count);
+  let isSorted = byRows;
+  for (let i = 0, pause = CELLS_PER_PAUSE; i < lines; i++) {
+    for (let k = indptr[i]; k < indptr[i + 1]; k++) {
+      const value = readCell(input.data[k], byRows ? i : indices[k], byRows ? indices[k] : i, reading);
+      if (data !== input.data) data[k] = value;
+      if (k > indptr[i] && indices[k] <= indices[k - 1]) isSorted = false;
+    }
+    if (indptr[i + 1] < pause) continue;
+    pause += CELLS_PER_PAUSE;
+    yield;
+  }
+  const stored: SparseRows = { rows: lines, cols: width, data, indices, indptr };
+  if (isSorted) return stored;
+  return sumDuplicates(transposeSparse(byRows ? transposeSparse(stored) : stored));
+}
