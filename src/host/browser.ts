@@ -28,6 +28,12 @@ export const host: Host = {
     }
   },
   nextTurn: () => new Promise((resolve) => setTimeout(resolve)),
+  async loadAsset(address) {
+    const response = await fetch(address);
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    return new Uint8Array(await response.arrayBuffer());
+  },
+  bundledWasmPaths: () => undefined,
   readFile(path) {
     throw new ValidationError(
       `Reading ${String(path)} by its path needs Node. In a browser, pass the bytes to parseTable.`,

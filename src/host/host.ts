@@ -23,6 +23,10 @@ export interface Host {
   startThread(source: string, events: ThreadEvents): Thread;
   /** Resolves once the event loop has had a turn. */
   nextTurn(): Promise<void>;
+  /** The bytes at a path, or in a browser at an address. */
+  loadAsset(address: string): Promise<Uint8Array<ArrayBuffer>>;
+  /** Where a bundler has put TensorFlow.js's `.wasm` files, unless it finds them itself. */
+  bundledWasmPaths(): Record<string, string> | undefined;
   /** The bytes of a file, a piece at a time. */
   readFile(path: string | URL): AsyncIterable<Uint8Array>;
 }

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { availableParallelism, totalmem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
@@ -26,5 +27,7 @@ export const host: Host = {
     };
   },
   nextTurn: () => setImmediate(),
+  loadAsset: (path) => readFile(path.startsWith('file:') ? new URL(path) : path),
+  bundledWasmPaths: () => undefined,
   readFile: (path) => createReadStream(path, { highWaterMark: 1 << 20 }),
 };

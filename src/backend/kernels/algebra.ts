@@ -1,0 +1,74 @@
+import type { Blas } from '../../blas/blas.js';
+import { copyOf, mirrorUpper, product } from '../../linalg/dense.js';
+import { download, type Matrix, matrix, range, upload } from '../../linalg/matrix.js';
+import { qrOfRows } from '../../linalg/qr.js';
+import { orthogonalizeRows, transposedPseudoInverse } from '../../linalg/svd.js';
+import { eachColumnPanel, type Sample, stackedRows } from './panels.js';
+
+/** A·B, with either transposed first. */
+export function multiply(
+  blas: Blas,
+  args: { a: Matrix; b: Matrix; transposeA?: boolean; transposeB?: boolean },
+): { product: Matrix } {
+  const [a, b] = [upload(blas, args.a), upload(blas, args.b)];
+  return { product: download(product(blas, args.transposeA ? a.t : a, args.transposeB ? b.t : b)) };
+}
+
+/** V·S·Vᵀ for symmetric S: the quadratic form restricted to the rows of V. */
+export function restrict(blas: Blas, { form, vectors }: { form: Matrix; vectors: Matrix }): { form: Matrix } {
+  const v = upload(blas, vectors);
+  const result = blas.alloc(v.rows, v.rows);
+  blas.gemmUpper(1, product(blas, v, upload(blas, form)), v.t, 0, result);
+  return { form: download(mirrorUpper(result)) };
+}
+
+/** v·S·vᵀ for each row v, never below 0: S is positive semi-definite. */
+export function quadraticForms(
+  blas: Blas,
+  { form, vectors }: { form: Matrix; vectors: Matrix },
+): { values: Float64Array } {
+  const v = upload(blas, vectors);
+  const images = product(blas, v, upload(blas, form));
+  return { values: Float64Array.from(range(v.rows), (i) => Math.max(0, blas.dot(v.row(i), images.row(i)))) };
+}
+
+/** The transpose of A's pseudo-inverse. */
+export function pseudoInverse(blas: Blas, { a }: { a: Matrix }): { transposed: Matrix } {
+  const result = blas.alloc(a.rows, a.cols);
+  transposedPseudoInverse(blas, upload(blas, a), result);
+  return { transposed: download(result) };
+}
+
+/** The standardized samples, one below another, as `coordinates` times a `basis` with orthonormal rows. */
+export function qr(blas: Blas, { samples }: { samples: readonly Sample[] }): { coordinates: Matrix; basis: Matrix } {
+  const whole = blas.alloc(stackedRows(samples), samples[0].data.cols);
+  eachColumnPanel(blas, samples, (panel, start) => whole.block(0, start, panel.rows, panel.cols).assign(panel));
+  const { l, q } = qrOfRows(blas, whole);
+  return { coordinates: download(l), basis: download(q) };
+}
+
+/**
+ * For groups of rows that are each orthonormal under the form S: the product of the cosines of the principal angles
+ * between each two groups. Group i is the next `sizes[i]` rows.
+ */
+export function subspaceAffinity(
+  blas: Blas,
+  args: { form: Matrix; vectors: Matrix; sizes: number[] },
+): { affinity: Matrix } {
+  const { sizes } = args;
+  const [form, vectors] = [upload(blas, args.form), upload(blas, args.vectors)];
+  const affinity = matrix(sizes.length, sizes.length);
+  for (let i = 0, top = 0; i < sizes.length; top += sizes[i++]) {
+    blas.scope(() => {
+      const cross = product(blas, product(blas, vectors.block(top, 0, sizes[i]), form), vectors.block(top, 0).t);
+      for (let j = i, left = 0; j < sizes.length; left += sizes[j++]) {
+        const block = cross.block(0, left, sizes[i], sizes[j]);
+        const cosines = (): number[] =>
+          orthogonalizeRows(blas, copyOf(blas, sizes[i] <= sizes[j] ? block : block.t)).values;
+        const value = i === j ? 1 : blas.scope(cosines).reduce((all, cosine) => all * Math.min(1, cosine), 1);
+        affinity.data[i * sizes.length + j] = affinity.data[j * sizes.length + i] = value;
+      }
+    });
+  }
+  return { affinity };
+}

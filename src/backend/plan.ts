@@ -1,0 +1,102 @@
+// A fit is written once, as a generator that asks for kernels and for batches of independent tasks. `fit` serves the
+// requests in a loop; `fitAsync` hands them to workers.
+import type { Blas } from '../blas/blas.js';
+import * as kernels from './kernels/index.js';
+
+type Kernels = typeof kernels;
+/** The name of a kernel. */
+export type KernelName = keyof Kernels;
+/** What a kernel takes. */
+export type KernelArgs<Name extends KernelName> = Parameters<Kernels[Name]>[1];
+/** What a kernel returns. */
+export type KernelResult<Name extends KernelName> = ReturnType<Kernels[Name]>;
+
+/** One call of a kernel. */
+export interface KernelCall {
+  name: KernelName;
+  args: object;
+}
+
+/** Something that runs kernels. */
+export type Dispatch = (call: KernelCall) => object;
+
+/** A piece of work that can run in a worker. Its arguments and its result are plain data. */
+export interface Task<Shared, Item, Result> {
+  /** How a worker finds it: the task must be listed in src/worker.ts. */
+  name: string;
+  plan(shared: Shared, item: Item): Plan<Result>;
+}
+
+/** Independent runs of one task. Items are made when they are needed, and results are collected in order. */
+export interface Batch<Shared = unknown, Item = unknown, Result = unknown> {
+  stage: string;
+  task: Task<Shared, Item, Result>;
+  shared: Shared;
+  count: number;
+  item(index: number): Item;
+  collect(result: Result, index: number): void;
+}
+
+/** The start or the end of a stage that is not a batch. */
+export interface Milestone {
+  stage: string;
+  done: boolean;
+}
+
+/** Work that ends in a T. Yielding nothing offers the event loop a turn. */
+export type Plan<T> = Generator<KernelCall | Batch | Milestone | undefined, T, unknown>;
+
+/** Asks for one kernel. */
+export function* kernel<Name extends KernelName>(name: Name, args: KernelArgs<Name>): Plan<KernelResult<Name>> {
+  return (yield { name, args }) as KernelResult<Name>;
+}
+
+/** Asks for a batch. */
+export function* batch<Shared, Item, Result>(work: Batch<Shared, Item, Result>): Plan<void> {
+  yield work;
+}
+
+/** The task that is one kernel, with its arguments split between the batch and the item. */
+export const kernelTask: Task<KernelCall, object, unknown> = {
+  name: 'kernel',
+  *plan({ name, args }, item) {
+    return yield { name, args: { ...args, ...item } };
+  },
+};
+
+/** Asks for a batch of calls of one kernel. */
+export function* kernelBatch<Name extends KernelName, Common extends keyof KernelArgs<Name> = never>(
+  name: Name,
+  common: Pick<KernelArgs<Name>, Common>,
+  work: Omit<Batch<unknown, Omit<KernelArgs<Name>, Common>, KernelResult<Name>>, 'task' | 'shared'>,
+): Plan<void> {
+  yield { ...work, task: kernelTask, shared: { name, args: common } };
+}
+
+/** Reports `plan` as a stage of one step. */
+export function* stage<T>(name: string, plan: Plan<T>): Plan<T> {
+  yield { stage: name, done: false };
+  const result = yield* plan;
+  yield { stage: name, done: true };
+  return result;
+}
+
+/** Runs a kernel on the given Blas, and frees all that it allocated there. */
+export function runKernelOn(blas: Blas, { name, args }: KernelCall): object {
+  return blas.scope(() => (kernels[name] as (blas: Blas, args: object) => object)(blas, args));
+}
+
+/** Runs a plan to its end on this thread. */
+export function runPlan<T>(plan: Plan<T>, dispatch: Dispatch): T {
+  let next = plan.next();
+  while (!next.done) {
+    const request = next.value;
+    if (request && 'task' in request) {
+      for (let i = 0; i < request.count; i++) {
+        request.collect(runPlan(request.task.plan(request.shared, request.item(i)), dispatch), i);
+      }
+    }
+    next = plan.next(request && 'args' in request ? dispatch(request) : undefined);
+  }
+  return next.value;
+}

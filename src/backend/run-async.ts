@@ -1,0 +1,163 @@
+import { host } from '#host';
+import { callback, checkOptions, integer } from '../options.js';
+import { fastestBlas, releaseMemory } from './engines.js';
+import { type Batch, type KernelCall, kernelTask, type Plan, runKernelOn } from './plan.js';
+import { acquire, giveBack, rest } from './pool.js';
+import type { WorkerHandle } from './worker-handle.js';
+
+/** How far one stage of a fit has come. */
+export interface Progress {
+  /** What is being done, such as `covariance`, `alphas`, `grid` or `shuffles`. */
+  stage: string;
+  /** The stage's finished steps. */
+  done: number;
+  /** All of the stage's steps. */
+  total: number;
+}
+
+/** Options of `fitAsync`. */
+export interface AsyncOptions {
+  /** Aborts the fit, which then rejects with the signal's reason and leaves the model as it was. */
+  signal?: AbortSignal;
+  /** Called when a stage starts, and after each of its steps. */
+  onProgress?: (progress: Progress) => void;
+  /** The most workers to use: by default one a core, up to 8. With 0 the fit runs in place, yielding between tasks. */
+  workers?: number;
+}
+
+/** The longest that work in place goes on without giving the event loop a turn, where it has the choice. */
+const TURN_MS = 12;
+
+/** Checks the options of `fitAsync`. */
+export function checkAsyncOptions(options: AsyncOptions | undefined): AsyncOptions {
+  const isSignal = (value: unknown): boolean => typeof (value as AbortSignal | null)?.addEventListener === 'function';
+  return checkOptions('fitAsync', options, {
+    signal: { expected: 'an AbortSignal', accepts: isSignal },
+    onProgress: callback,
+    workers: integer(0, 256),
+  });
+}
+
+/** One asynchronous run of a plan. */
+class AsyncRun {
+  private readonly busy = new Set<WorkerHandle>();
+  private readonly stages = new Map<string, Progress>();
+  private workers: number;
+  private lastTurn = performance.now();
+  private hasEnded = false;
+
+  constructor(private readonly options: AsyncOptions) {
+    this.workers = options.workers ?? Math.min(8, host.cores());
+  }
+
+  /** Stops whatever is still running, after a failure or an abort. */
+  end(): void {
+    this.hasEnded = true;
+    for (const worker of this.busy) worker.stop('the fit ended');
+  }
+
+  /** `isInner` is for a task that runs in place: its own stages are not the fit's. */
+  async drive<T>(plan: Plan<T>, isInner: boolean = false): Promise<T> {
+    let next = plan.next();
+    while (!next.done) {
+      await this.breathe();
+      const request = next.value;
+      let answer: unknown;
+      if (request && 'task' in request) await this.runBatch(request, !isInner);
+      else if (request && 'args' in request) answer = await this.runKernel(request);
+      else if (request && !isInner) this.report(request.stage, request.done ? 1 : 0, request.done ? 0 : 1);
+      next = plan.next(answer);
+    }
+    return next.value;
+  }
+
+  private async breathe(): Promise<void> {
+    if (performance.now() - this.lastTurn > TURN_MS) {
+      await host.nextTurn();
+      this.lastTurn = performance.now();
+    }
+    if (this.hasEnded) throw new Error('The fit has ended.');
+  }
+
+  /** A stage that comes again counts on, so that `done` never falls. */
+  private report(stage: string, done: number, added: number): void {
+    const before = this.stages.get(stage) ?? { done: 0, total: 0 };
+    const progress = { stage, done: before.done + done, total: before.total + added };
+    this.stages.set(stage, progress);
+    if (!this.hasEnded) this.options.onProgress?.({ ...progress });
+  }
+
+  private async runKernel(call: KernelCall): Promise<unknown> {
+    if (this.workers === 0) return runKernelOn(fastestBlas(), call);
+    let answer: unknown;
+    const collect = (result: unknown): void => void (answer = result);
+    await this.runBatch(
+      { stage: call.name, task: kernelTask, shared: call, count: 1, item: () => ({}), collect },
+      false,
+    );
+    return answer;
+  }
+
+  private async runBatch(batch: Batch, isReported: boolean): Promise<void> {
+    if (isReported) this.report(batch.stage, 0, batch.count);
+    const early = new Map<number, unknown>();
+    let [started, collected] = [0, 0];
+    const hasWork = (): boolean => started < batch.count && !this.hasEnded;
+    const work = async (run: (item: unknown) => Promise<unknown>): Promise<void> => {
+      while (hasWork()) {
+        const index = started++;
+        early.set(index, await run(batch.item(index)));
+        for (; early.has(collected); early.delete(collected++)) batch.collect(early.get(collected), collected);
+        if (isReported) this.report(batch.stage, 1, 0);
+        await this.breathe();
+      }
+    };
+    const lanes = Array.from({ length: Math.min(this.workers, batch.count) }, () => this.lane(batch, hasWork, work));
+    await Promise.all(lanes);
+    if (!hasWork()) return;
+    // No worker could start.
+    this.workers = 0;
+    await work((item) => this.drive(batch.task.plan(batch.shared, item), true));
+  }
+
+  /** Leases one worker and keeps it fed while the batch has items. */
+  private async lane(
+    { task, shared }: Batch,
+    hasWork: () => boolean,
+    work: (run: (item: unknown) => Promise<unknown>) => Promise<void>,
+  ): Promise<void> {
+    const worker = await acquire(Math.max(this.workers, host.cores()), hasWork);
+    if (!worker) return;
+    this.busy.add(worker);
+    let sent = 0;
+    try {
+      await work((item) => worker.run({ task: task.name, item, shared: sent++ === 0 ? shared : undefined }));
+    } finally {
+      this.busy.delete(worker);
+      giveBack(worker);
+    }
+  }
+}
+
+/** Runs a plan in workers, or where none can start in place, on WASM where that is allowed. */
+export async function runAsync<T>(plan: Plan<T>, options: AsyncOptions): Promise<T> {
+  const { signal } = options;
+  if (signal?.aborted) throw signal.reason;
+  const run = new AsyncRun(options);
+  let abort = (): void => undefined;
+  const aborted = new Promise<never>((_, reject) => {
+    abort = () => {
+      reject(signal?.reason);
+      run.end();
+    };
+  });
+  signal?.addEventListener('abort', abort);
+  try {
+    return await Promise.race([aborted, run.drive(plan)]);
+  } finally {
+    signal?.removeEventListener('abort', abort);
+    run.end();
+    releaseMemory();
+    rest();
+  }
+}

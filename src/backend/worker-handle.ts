@@ -1,0 +1,71 @@
+import { host } from '#host';
+import { ValidationError } from '../errors.js';
+import { WORKER_SOURCE } from '../generated/worker.js';
+import type { Thread } from '../host/host.js';
+import { detachable, type Release, type Reply, type Request } from './messages.js';
+
+/** A worker that has not answered by then is taken to be blocked by the platform. */
+const START_TIMEOUT_MS = 20_000;
+
+/** The main thread's side of one worker, which does one thing at a time. */
+export class WorkerHandle {
+  private waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
+  private death: Error | undefined;
+  private readonly thread: Thread;
+
+  private constructor() {
+    this.thread = host.startThread(WORKER_SOURCE, {
+      onMessage: (reply) => this.waiting?.resolve(reply as Reply),
+      onDeath: (reason) => this.stop(reason),
+    });
+  }
+
+  /** A running worker, or null where the platform has none or refuses. */
+  static async start(): Promise<WorkerHandle | null> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    try {
+      const worker = new WorkerHandle();
+      timer = setTimeout(() => worker.stop('it never started'), START_TIMEOUT_MS);
+      await worker.nextReply();
+      return worker;
+    } catch {
+      return null;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  get isAlive(): boolean {
+    return !this.death;
+  }
+
+  private async nextReply(): Promise<Reply> {
+    if (this.death) throw this.death;
+    this.thread.keepAlive(true);
+    try {
+      return await new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
+    } finally {
+      this.waiting = undefined;
+      this.thread.keepAlive(false);
+    }
+  }
+
+  async run(request: Request): Promise<unknown> {
+    if (!this.death) this.thread.post(...detachable(request));
+    const { result, error } = await this.nextReply();
+    if (!error) return result;
+    throw error.name === 'ValidationError' ? new ValidationError(error.message) : new Error(error.message);
+  }
+
+  release(what: Release['release']): void {
+    if (!this.death) this.thread.post({ release: what }, []);
+  }
+
+  /** Ends the worker, and fails the run that it has in hand. */
+  stop(reason: string): void {
+    if (this.death) return;
+    this.death = new Error(`A worker died during the fit: ${reason}. If memory ran out, try fewer workers.`);
+    this.thread.terminate();
+    this.waiting?.reject(this.death);
+  }
+}
