@@ -1,0 +1,34 @@
+import type { Matrix } from '../linalg/matrix.js';
+
+/** PAM and hierarchical clustering take time, and the latter memory, that grows with the square of the rows. */
+export const MAX_PAIRWISE_ROWS = 10_000;
+
+/** Writes the squared Euclidean distances from point i to the points from `start` on, beginning at `out[at]`. */
+export function squaredDistances(
+  { rows, cols, data }: Matrix,
+  i: number,
+  out: Float64Array,
+  start: number = 0,
+  at: number = 0,
+): void {
+  for (let j = start; j < rows; j++) {
+    let square = 0;
+    for (let d = 0; d < cols; d++) {
+      const gap = data[i * cols + d] - data[j * cols + d];
+      square += gap * gap;
+    }
+    out[at++] = square;
+  }
+}
+
+/** The same groups, numbered from 0 in the order in which they first appear. */
+export function numberGroups(labels: ArrayLike<unknown>): Int32Array {
+  const numbers = new Map<unknown, number>();
+  const result = new Int32Array(labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    let number = numbers.get(labels[i]);
+    if (number === undefined) numbers.set(labels[i], (number = numbers.size));
+    result[i] = number;
+  }
+  return result;
+}

@@ -1,0 +1,80 @@
+import { type Matrix, range } from '../linalg/matrix.js';
+import { numberGroups, squaredDistances } from './distance.js';
+import type { Clustering } from './kmeans.js';
+
+/** The linkages of hierarchical clustering, under R's names. */
+export type Linkage = 'ward.D2' | 'single' | 'complete' | 'average' | 'mcquitty' | 'median' | 'centroid';
+
+/** The distance from group k to the union of groups i and j, from the three distances and the three sizes. */
+type Update = (ik: number, jk: number, ij: number, i: number, j: number, k: number) => number;
+
+/** Lance and Williams's updates. As in R, all but Ward's work on plain distances. */
+export const LINKAGES: Record<Linkage, Update> = {
+  'ward.D2': (ik, jk, ij, i, j, k) => ((i + k) * ik + (j + k) * jk - k * ij) / (i + j + k),
+  single: (ik, jk) => Math.min(ik, jk),
+  complete: (ik, jk) => Math.max(ik, jk),
+  average: (ik, jk, _ij, i, j) => (i * ik + j * jk) / (i + j),
+  mcquitty: (ik, jk) => (ik + jk) / 2,
+  median: (ik, jk, ij) => (ik + jk - ij / 2) / 2,
+  centroid: (ik, jk, ij, i, j) => (i * ik + j * jk - (i * j * ij) / (i + j)) / (i + j),
+};
+
+/** Merges the closest two groups until k are left. A group goes by its lowest row, and ties go to the lowest rows. */
+export function hierarchical(points: Matrix, k: number, linkage: Linkage): Clustering {
+  const n = points.rows;
+  // The distance of i < j is at distances[starts[i] + j].
+  const starts = Int32Array.from(range(n), (i) => i * n - (i * (i + 1)) / 2 - i - 1);
+  const distances = new Float64Array((n * (n - 1)) / 2);
+  for (let i = 0; i < n; i++) squaredDistances(points, i, distances, i + 1, starts[i] + i + 1);
+  if (linkage !== 'ward.D2') for (let at = 0; at < distances.length; at++) distances[at] = Math.sqrt(distances[at]);
+
+  const alive = range(n);
+  const [sizes, parent] = [new Int32Array(n).fill(1), Int32Array.from(alive)];
+  // Each group's nearest among the later groups.
+  const [neighbor, gap] = [new Int32Array(n), new Float64Array(n)];
+  const findNeighbor = (place: number): void => {
+    const i = alive[place];
+    let least = Infinity;
+    for (let later = place + 1; later < alive.length; later++) {
+      const distance = distances[starts[i] + alive[later]];
+      if (distance >= least) continue;
+      least = distance;
+      neighbor[i] = alive[later];
+    }
+    gap[i] = least;
+  };
+  alive.forEach(findNeighbor);
+
+  const update = LINKAGES[linkage];
+  while (alive.length > k) {
+    let i = alive[0];
+    for (const other of alive) if (gap[other] < gap[i]) i = other;
+    const [j, joined] = [neighbor[i], gap[i]];
+    alive.splice(alive.indexOf(j), 1);
+    for (let place = 0; place < alive.length; place++) {
+      const m = alive[place];
+      if (m === i) continue;
+      const at = m < i ? starts[m] + i : starts[i] + m;
+      const distance = update(
+        distances[at],
+        distances[m < j ? starts[m] + j : starts[j] + m],
+        joined,
+        sizes[i],
+        sizes[j],
+        sizes[m],
+      );
+      distances[at] = distance;
+      if (m < i && (distance < gap[m] || (distance === gap[m] && i <= neighbor[m]))) {
+        neighbor[m] = i;
+        gap[m] = distance;
+      } else if (neighbor[m] === i || neighbor[m] === j) {
+        findNeighbor(place);
+      }
+    }
+    findNeighbor(alive.indexOf(i));
+    sizes[i] += sizes[j];
+    parent[j] = i;
+  }
+  for (let i = 0; i < n; i++) parent[i] = parent[parent[i]];
+  return { labels: numberGroups(parent), converged: true };
+}
