@@ -1,0 +1,106 @@
+// What every estimator does with its loadings once it has them.
+import type { Plan } from '../backend/plan.js';
+import { type Both, mapBoth } from '../data/pair-input.js';
+import { meanOf } from '../data/scatter.js';
+import { type Matrix, matrix, range, rowOf, rowRange } from '../linalg/matrix.js';
+import { type Pair, type PreparedSet, samplesOf } from './prepare.js';
+import { quadraticForms, times, timesTransposed, transposedTimes } from './products.js';
+import { projectRows, summarize } from './row-blocks.js';
+
+/** One solution: its loadings as rows, the value that the method gives each, and both sets' variances along them. */
+export interface Solution {
+  components: Matrix;
+  values: Float64Array;
+  targetVariance: Float64Array;
+  backgroundVariance: Float64Array;
+}
+
+/** A set along some components. */
+export interface Spread {
+  /** Sums of squared scores. */
+  squares: Float64Array;
+  variance: Float64Array;
+  scores: Matrix | null;
+}
+
+/** Entries this close in magnitude count as tied, so that rounding doesn't choose a sign. */
+const TIE = 1e-11;
+
+/** Makes each row's entry of largest magnitude positive, in place, and with `unit` its length 1. A zero row stays zero. */
+export function orient(components: Matrix, unit: boolean): Matrix {
+  for (let i = 0; i < components.rows; i++) {
+    const row = rowOf(components, i);
+    let [peak, square] = [0, 0];
+    for (let j = 0; j < row.length; j++) {
+      if (Math.abs(row[j]) * (1 - TIE) > Math.abs(peak)) peak = row[j];
+      square += row[j] * row[j];
+    }
+    const factor = peak === 0 ? 0 : Math.sign(peak) / (unit ? Math.sqrt(square) : 1);
+    // Adding 0 turns −0 into 0.
+    for (let j = 0; j < row.length; j++) row[j] = row[j] * factor + 0;
+  }
+  return components;
+}
+
+/** How many entries are not zero. */
+export function countNonZero(values: Float64Array): number {
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
+  return count;
+}
+
+/** Whether any row is all zeros. */
+export function hasZeroRow(components: Matrix): boolean {
+  return range(components.rows).some((i) => !rowOf(components, i).some(Boolean));
+}
+
+/** The components as a truncated set of tall data sees them. */
+function* seenBy({ kept, scatter }: PreparedSet, components: Matrix): Plan<Matrix> {
+  return kept && scatter ? yield* times(yield* timesTransposed(components, kept), kept) : components;
+}
+
+function* spreadFromScatter(set: PreparedSet, components: Matrix): Plan<Spread> {
+  const vectors = yield* seenBy(set, components);
+  const centred = yield* quadraticForms(set.scatter as Matrix, vectors);
+  const means = set.mean.some(Boolean)
+    ? (yield* timesTransposed(matrix(1, vectors.cols, set.mean), vectors)).data
+    : null;
+  const squares = means ? centred.map((square, j) => square + set.count * means[j] ** 2) : centred;
+  return { squares, variance: centred.map((square) => square / (set.count - 1)), scores: null };
+}
+
+function* scoresOf(pair: Pair, components: Matrix): Plan<Matrix[]> {
+  const samples = samplesOf(pair);
+  if (!pair.sets[0].kept) return yield* projectRows(samples, components);
+  const results: Matrix[] = [];
+  for (const [side, set] of pair.sets.entries()) {
+    const [scores] = yield* projectRows([samples[side]], yield* seenBy(set, components));
+    results.push(set.kept && !set.scatter ? yield* transposedTimes(set.kept, yield* times(set.kept, scores)) : scores);
+  }
+  return results;
+}
+
+/** Both sets along the components. The rows are read only for wide data, or if scores are wanted and there are rows. */
+export function* measure(pair: Pair, components: Matrix, withScores: boolean): Plan<Both<Spread>> {
+  const [a, b] = pair.sets;
+  if (a.scatter && !(withScores && a.sample))
+    return [yield* spreadFromScatter(a, components), yield* spreadFromScatter(b, components)];
+  const scores = yield* scoresOf(pair, components);
+  const moments = yield* summarize('variances', scores, false);
+  return mapBoth(pair.sets, ({ count }, side) => {
+    const centred = moments[side].squares;
+    const squares = meanOf(moments[side]).map((mean, j) => centred[j] + count * mean * mean);
+    return { squares, variance: centred.map((square) => square / (count - 1)), scores: scores[side] };
+  });
+}
+
+/** Cuts loadings stacked for several contrasts into a solution each, valued by target less contrast times background variance. */
+export function* contrastSolutions(pair: Pair, components: Matrix, contrasts: readonly number[]): Plan<Solution[]> {
+  const k = components.rows / contrasts.length;
+  const spreads = yield* measure(pair, components, false);
+  return contrasts.map((contrast, i) => {
+    const [targetVariance, backgroundVariance] = mapBoth(spreads, ({ variance }) => variance.slice(i * k, (i + 1) * k));
+    const values = targetVariance.map((variance, j) => variance - contrast * backgroundVariance[j]);
+    return { components: rowRange(components, i * k, (i + 1) * k), values, targetVariance, backgroundVariance };
+  });
+}

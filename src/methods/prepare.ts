@@ -1,0 +1,130 @@
+// The first step of every fit: each set's own centring and scaling, and the inner products of the standardized data.
+import type { Sample } from '../backend/kernels/panels.js';
+import type { Plan } from '../backend/plan.js';
+import type { Dataset } from '../data/dataset.js';
+import { type Both, mapBoth, SET_LABELS } from '../data/pair-input.js';
+import { addOuterProduct, meanOf, type Scatter } from '../data/scatter.js';
+import { ValidationError } from '../errors.js';
+import { formatCount } from '../format.js';
+import { EPSILON } from '../linalg/dense.js';
+import { type Matrix, matrix, sum } from '../linalg/matrix.js';
+import { gramOfRows, summarize } from './row-blocks.js';
+import { requireOrder } from './size.js';
+
+/** What a fit starts from: a set's rows, or its moments alone. */
+export type Source = Dataset | Scatter;
+
+/** Whether a source has rows. */
+export function hasRows(source: Source): source is Dataset {
+  return !('count' in source);
+}
+
+/** A source's rows and columns. */
+export function shapeOf(source: Source): [number, number] {
+  return hasRows(source) ? [source.rows, source.cols] : [source.count, source.origin.length];
+}
+
+/** How a set is standardized. */
+export interface Standardization {
+  center: boolean;
+  /** For n rows, what a column's centred sum of squares is divided by to give its squared scale. Null for no scaling. */
+  divisor: ((n: number) => number) | null;
+}
+
+/** A row x is standardized to (x − shift)/scale. */
+export interface Scaling {
+  shift: Float64Array;
+  scale: Float64Array;
+}
+
+/** One standardized set. */
+export interface PreparedSet extends Scaling {
+  count: number;
+  /** Its rows, unless the fit is from moments. */
+  sample: Sample | null;
+  /** Its column means, which are 0 if it was centred. */
+  mean: Float64Array;
+  /** Its centred products, unless the data is wide. */
+  scatter: Matrix | null;
+  /** Where it was truncated: the orthonormal directions kept, among the rows for wide data and else the features. */
+  kept: Matrix | null;
+}
+
+/** Both sets, standardized. With X for one above the other, wide data has X·Xᵀ, and other data has Aᵀ·A and Bᵀ·B. */
+export interface Pair {
+  sets: Both<PreparedSet>;
+  features: number;
+  inner: { gram: Matrix } | { products: Both<Matrix> };
+  /** An upper bound on X's rank. */
+  maxRank: number;
+  /** The singular values of X that the rounding of the means can account for. */
+  noise: number;
+}
+
+function standardize(
+  source: Source,
+  moments: Scatter,
+  { center, divisor }: Standardization,
+  label: string,
+): PreparedSet {
+  const { count, squares, products } = moments;
+  const mean = meanOf(moments);
+  const tiny = mean.findIndex((value, j) => value !== 0 && Math.abs(value) < 1e-140 && squares[j] < 1e-280);
+  if (tiny >= 0)
+    throw new ValidationError(`${label}: column ${tiny} is so small that its squares underflow. Rescale the data.`);
+  // A spread within the rounding of the mean is no variation.
+  const varies = (j: number): boolean => Math.sqrt(squares[j] / count) > EPSILON * Math.abs(mean[j]);
+  const scale = squares.map((square, j) => (divisor && varies(j) ? Math.sqrt(square / divisor(count)) : 1));
+  const factor = scale.map((value, j) => (varies(j) || !center ? 1 / value : 0));
+  const zeros = new Float64Array(mean.length);
+  const shift = center ? mean : zeros;
+  const scatter =
+    products && (hasRows(source) ? products : matrix(products.rows, products.cols, products.data.slice()));
+  if (scatter) {
+    const { data, rows: n } = scatter;
+    for (let i = 0, at = 0; i < n; i++) for (let j = 0; j < n; j++) data[at++] *= factor[i] * factor[j];
+  }
+  const sample = hasRows(source) ? { data: source, shift, factor } : null;
+  return { count, shift, scale, sample, mean: center ? zeros : mean, scatter, kept: null };
+}
+
+function uncentredProducts({ count, mean, scatter }: PreparedSet): Matrix {
+  const { rows, cols, data } = scatter as Matrix;
+  if (!mean.some(Boolean)) return scatter as Matrix;
+  const products = matrix(rows, cols, data.slice());
+  addOuterProduct(products, count, mean);
+  return products;
+}
+
+/** The rows of a pair that has them. */
+export function samplesOf({ sets }: Pick<Pair, 'sets'>): Sample[] {
+  return sets.flatMap(({ sample }) => sample ?? []);
+}
+
+/** Standardizes both sets. Data with more columns than rows never gets a features × features matrix. */
+export function* prepare(sources: Both<Source>, how: Standardization): Plan<Pair> {
+  const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
+  const datasets = sources.filter(hasRows);
+  const isWide = datasets.length > 0 && features > nA + nB;
+  requireOrder(
+    isWide ? nA + nB : features,
+    `A fit of ${formatCount(nA + nB)} rows by ${formatCount(features)} columns`,
+  );
+
+  const moments =
+    datasets.length > 0 ? yield* summarize(isWide ? 'statistics' : 'covariance', datasets, !isWide) : sources;
+  const sets = mapBoth(sources, (source, side) => standardize(source, moments[side] as Scatter, how, SET_LABELS[side]));
+  const inner = isWide
+    ? { gram: yield* gramOfRows(samplesOf({ sets })) }
+    : { products: mapBoth(sets, uncentredProducts) };
+  const shifted = sets.map(({ count, shift, sample }) =>
+    sample ? count * sum(shift.map((value, j) => (EPSILON * value * sample.factor[j]) ** 2)) : 0,
+  );
+  return {
+    sets,
+    features,
+    inner,
+    maxRank: Math.min(features, nA + nB - (how.center ? 2 : 0)),
+    noise: Math.sqrt(sum(shifted)),
+  };
+}

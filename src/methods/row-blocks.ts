@@ -1,0 +1,96 @@
+// Passes over the data, cut into tasks. The cuts depend on the data's shape alone, so no result depends on the workers.
+import type { Sample } from '../backend/kernels/panels.js';
+import { kernelBatch, type Plan } from '../backend/plan.js';
+import { type Dataset, sliceColumns, sliceRows } from '../data/dataset.js';
+import { absorb, type Scatter } from '../data/scatter.js';
+import { combine, type Matrix, matrix, range, view } from '../linalg/matrix.js';
+
+/** About 20 MB: small enough to copy to a worker without holding up the event loop. */
+const CELLS_PER_TASK = 2_500_000;
+
+/** A half-open range of indices. */
+export type Span = [start: number, end: number];
+
+/** `length` cut into the fewest equal spans of at most `most`. */
+export function spans(length: number, most: number): Span[] {
+  const count = Math.ceil(length / Math.max(1, Math.floor(most)));
+  return range(count).map((i) => [Math.floor((i * length) / count), Math.floor(((i + 1) * length) / count)]);
+}
+
+/** A task returns a matrix `width` wide, which bounds its rows from above; `least` bounds them from below. */
+function rowBlocks(sets: readonly Dataset[], width: number, least: number): { set: number; span: Span }[] {
+  return sets.flatMap(({ rows, data }, set) => {
+    const most = Math.max(least, CELLS_PER_TASK / Math.max(width, data.length / rows));
+    return spans(rows, most).map((span) => ({ set, span }));
+  });
+}
+
+/** Each set's moments. */
+export function* summarize(stage: string, sets: readonly Dataset[], withProducts: boolean): Plan<Scatter[]> {
+  // With fewer rows than columns, merging a block's products would cost more than computing them.
+  const blocks = rowBlocks(sets, 1, withProducts ? sets[0].cols : 1);
+  const totals: Scatter[] = [];
+  yield* kernelBatch(
+    'covariance',
+    { withProducts },
+    {
+      stage,
+      count: blocks.length,
+      item: (i) => ({ set: { data: sliceRows(sets[blocks[i].set], ...blocks[i].span) } }),
+      collect: (part, i) => (totals[blocks[i].set] = absorb(totals[blocks[i].set], part)),
+    },
+  );
+  return totals;
+}
+
+/** Each sample's scores on the components. */
+export function* projectRows(samples: readonly Sample[], components: Matrix): Plan<Matrix[]> {
+  const sets = samples.map(({ data }) => data);
+  const blocks = rowBlocks(sets, components.rows, components.rows);
+  const results = sets.map(({ rows }) => matrix(rows, components.rows));
+  yield* kernelBatch(
+    'project',
+    { components },
+    {
+      stage: 'scores',
+      count: blocks.length,
+      item: (i) => ({ sample: { ...samples[blocks[i].set], data: sliceRows(sets[blocks[i].set], ...blocks[i].span) } }),
+      collect: ({ scores }, i) => results[blocks[i].set].data.set(scores.data, blocks[i].span[0] * components.rows),
+    },
+  );
+  return results;
+}
+
+function columnBlocks(samples: readonly Sample[]): { blocks: Span[]; item(i: number): { samples: Sample[] } } {
+  const [rows, cells] = samples.reduce(([n, stored], { data }) => [n + data.rows, stored + data.data.length], [0, 0]);
+  const { cols } = samples[0].data;
+  const blocks = spans(cols, Math.max(rows, Math.min(CELLS_PER_TASK / (cells / cols), (4 * CELLS_PER_TASK) / rows)));
+  const item = (i: number): { samples: Sample[] } => ({
+    samples: samples.map(({ data, shift, factor }) => ({
+      data: sliceColumns(data, ...blocks[i]),
+      shift: shift.subarray(...blocks[i]),
+      factor: factor.subarray(...blocks[i]),
+    })),
+  });
+  return { blocks, item };
+}
+
+/** The inner products of all rows of the samples. */
+export function* gramOfRows(samples: readonly Sample[]): Plan<Matrix> {
+  const { blocks, item } = columnBlocks(samples);
+  let total = matrix(0, 0);
+  const collect = ({ gram }: { gram: Matrix }, i: number): Matrix =>
+    (total = i === 0 ? gram : combine(1, total, 1, gram));
+  yield* kernelBatch('gram', {}, { stage: 'covariance', count: blocks.length, item, collect });
+  return total;
+}
+
+/** `weights` times the rows of the samples. */
+export function* combineRows(samples: readonly Sample[], weights: Matrix): Plan<Matrix> {
+  const { blocks, item } = columnBlocks(samples);
+  const result = matrix(weights.rows, samples[0].data.cols);
+  const collect = ({ rows }: { rows: Matrix }, i: number): unknown =>
+    view(result).block(0, blocks[i][0], rows.rows, rows.cols).assign(view(rows));
+  yield* kernelBatch('combineRows', { weights }, { stage: 'loadings', count: blocks.length, item, collect });
+  return result;
+}

@@ -1,0 +1,33 @@
+import { ValidationError } from '../errors.js';
+import { formatBytes, formatCount } from '../format.js';
+import { requireMemory } from '../limits.js';
+
+/** The largest order of an eigenproblem: five such matrices fill the 4 GB that WASM can address. */
+export const MAX_ORDER = 10_000;
+
+/** Square matrices that a fit holds at its peak, in and outside the Blas. */
+const SQUARES = 14;
+
+const WAY_OUT = 'Keep fewer columns, for example with TopVariance in a Pipeline, or use fewer rows.';
+
+/** Refuses, at once, a job whose square matrices of the given order could not be held. */
+export function requireOrder(order: number, what: string): void {
+  const bytes = 8 * SQUARES * order * order;
+  if (order > MAX_ORDER) {
+    throw new ValidationError(
+      `${what} is too large: it needs ${formatCount(order)} × ${formatCount(order)} matrices, ${formatBytes(bytes)} of memory in all, ` +
+        `and the limit is ${formatCount(MAX_ORDER)} a side. ${WAY_OUT}`,
+    );
+  }
+  requireMemory(bytes, what, WAY_OUT);
+}
+
+/** Refuses, at once, a result that could not be held: `components` loadings and scores for so many features and rows. */
+export function requireResult(components: number, features: number, rows: number, option: string): void {
+  const what = `A result of ${formatCount(components)} components for ${formatCount(features)} features and ${formatCount(rows)} rows`;
+  requireMemory(
+    8 * components * (3 * features + rows),
+    what,
+    `Lower ${option}, or keep fewer columns with TopVariance.`,
+  );
+}

@@ -1,0 +1,150 @@
+// The space that the components are sought in: directions along which at least one set varies. All solvers work in its
+// coordinates, whether the data is tall or wide, dense or sparse.
+import type { Spectrum } from '../backend/kernels/eigen.js';
+import type { Sample } from '../backend/kernels/panels.js';
+import { kernel, type Plan, stage } from '../backend/plan.js';
+import { type Both, mapBoth } from '../data/pair-input.js';
+import { ValidationError } from '../errors.js';
+import { plural } from '../format.js';
+import {
+  columnRange,
+  combine,
+  diagonalOf,
+  identity,
+  type Matrix,
+  matrix,
+  pickColumns,
+  pickRows,
+  range,
+  rowRange,
+  scaleRows,
+} from '../linalg/matrix.js';
+import { type Pair, prepare, samplesOf } from './prepare.js';
+import { restrict, times, timesTransposed } from './products.js';
+import { hasIndependentColumns, leading, principalAxes, rankFloor } from './rank.js';
+import { combineRows } from './row-blocks.js';
+
+/** An orthonormal basis: some of the features themselves, explicit rows, or weights on the data's own rows. */
+export type Basis = { features: number; columns: number[] } | { axes: Matrix } | { samples: Sample[]; weights: Matrix };
+
+/** A subspace, and both sets' covariances in its coordinates. */
+export interface Subspace {
+  size: number;
+  basis: Basis;
+  covariances: Both<Matrix>;
+}
+
+/** Which subspace is wanted. */
+export interface SubspaceRequest {
+  /** The most dimensions. With fewer than the rank, the leading principal directions are kept. */
+  limit: number;
+  /** Whether the basis must be the principal axes, even where the features themselves would span the same space. */
+  principal?: boolean;
+  /** Whether to take `limit` dimensions whatever the rank. Only the covariances of such a subspace are of use. */
+  exact?: boolean;
+}
+
+/** Rows of coordinates as rows of loadings. */
+export function* lift(basis: Basis, coordinates: Matrix): Plan<Matrix> {
+  if ('axes' in basis) return yield* times(coordinates, basis.axes);
+  if ('weights' in basis) return yield* combineRows(basis.samples, yield* times(coordinates, basis.weights));
+  const { features, columns } = basis;
+  if (columns.length === features) return coordinates;
+  const result = matrix(coordinates.rows, features);
+  for (let i = 0, at = 0; i < result.rows; i++)
+    for (const j of columns) result.data[i * features + j] = coordinates.data[at++];
+  return result;
+}
+
+/** The same basis in a form that doesn't need the data's rows. */
+export function* standalone(basis: Basis): Plan<Basis> {
+  return 'weights' in basis ? { axes: yield* combineRows(basis.samples, basis.weights) } : basis;
+}
+
+function* axesOf(pair: Pair, gram: Matrix, { limit, exact }: SubspaceRequest): Plan<Spectrum & { hasWeak?: boolean }> {
+  return exact ? leading(yield* kernel('eigen', { a: gram }), limit) : yield* principalAxes(pair, gram, limit);
+}
+
+function toSubspace({ sets }: Pair, basis: Basis, products: Both<Matrix>): Subspace {
+  const covariances = mapBoth(products, (product, side) => scaleRows(product, () => 1 / (sets[side].count - 1)));
+  return { size: products[0].rows, basis, covariances };
+}
+
+function* tallSubspace(pair: Pair, products: Both<Matrix>, request: SubspaceRequest): Plan<Subspace> {
+  const { features } = pair;
+  const pooled = combine(1, products[0], 1, products[1]);
+  const squares = diagonalOf(pooled);
+  const columns = range(features).filter((j) => squares[j] > 0);
+  const spansAll = request.exact ? request.limit === columns.length : request.limit >= columns.length;
+  if (spansAll && !request.principal && (request.exact || (yield* hasIndependentColumns(pair, pooled)))) {
+    const pick = (product: Matrix): Matrix =>
+      columns.length === features ? product : pickColumns(pickRows(product, columns), columns);
+    return toSubspace(pair, { features, columns }, mapBoth(products, pick));
+  }
+  const { vectors: axes } = yield* axesOf(pair, pooled, { ...request, limit: Math.min(request.limit, columns.length) });
+  // A column that never varies gets a loading of exactly 0.
+  squares.forEach((square, j) => {
+    for (let i = 0; square === 0 && i < axes.rows; i++) axes.data[i * features + j] = 0;
+  });
+  return toSubspace(pair, { axes }, [yield* restrict(products[0], axes), yield* restrict(products[1], axes)]);
+}
+
+/** Wide data whose Gram matrix is too coarse: Householder QR turns it into a square problem with no loss. */
+function* subspaceByQr(pair: Pair, largest: number, limit: number): Plan<Subspace> {
+  const { coordinates, basis } = yield* kernel('qr', { samples: samplesOf(pair) });
+  const split = pair.sets[0].count;
+  const halves = [rowRange(coordinates, 0, split), rowRange(coordinates, split, coordinates.rows)] as const;
+  const square = yield* prepare(halves, { center: false, divisor: null });
+  const inner = yield* searchSubspace(
+    { ...square, noise: Math.sqrt(rankFloor(pair, largest)) },
+    { limit, principal: true },
+  );
+  return { ...inner, basis: { axes: yield* times(yield* lift(inner.basis, identity(inner.size)), basis) } };
+}
+
+function* wideSubspace(pair: Pair, gram: Matrix, request: SubspaceRequest): Plan<Subspace> {
+  const { values, vectors, hasWeak } = yield* axesOf(pair, gram, request);
+  if (hasWeak) return yield* subspaceByQr(pair, values[0], request.limit);
+  const singular = values.map((value) => Math.sqrt(Math.max(0, value)));
+  const coordinates = scaleRows(vectors, (i) => singular[i]);
+  const split = pair.sets[0].count;
+  const [a, b] = [columnRange(coordinates, 0, split), columnRange(coordinates, split, gram.rows)];
+  const basis = { samples: samplesOf(pair), weights: scaleRows(vectors, (i) => 1 / singular[i]) };
+  return toSubspace(pair, basis, [yield* timesTransposed(a, a), yield* timesTransposed(b, b)]);
+}
+
+function* searchSubspace(pair: Pair, wanted: SubspaceRequest): Plan<Subspace> {
+  const request = { ...wanted, limit: Math.min(wanted.limit, pair.maxRank) };
+  const { inner } = pair;
+  if (
+    !('gram' in inner ? [inner.gram] : inner.products).some((product) =>
+      diagonalOf(product).some((square) => square > 0),
+    )
+  ) {
+    throw new ValidationError('No column varies in the target or in the background, so there is no direction to find.');
+  }
+  return 'gram' in inner
+    ? yield* wideSubspace(pair, inner.gram, request)
+    : yield* tallSubspace(pair, inner.products, request);
+}
+
+/** The span of both sets' rows, or its leading part. */
+export function findSubspace(pair: Pair, request: SubspaceRequest): Plan<Subspace> {
+  return stage('subspace', searchSubspace(pair, request));
+}
+
+/** Throws if more components are wanted than there are directions. `why` says what bounds them. */
+export function requireComponents(option: string, wanted: number, available: number, why: string): void {
+  if (wanted <= available) return;
+  throw new ValidationError(
+    `${option} asks for ${plural(wanted, 'component')}, but ${why}. Set ${option} to at most ${available}.`,
+  );
+}
+
+/** The span of both sets' rows, checked to have room for k components. */
+export function* subspaceFor(pair: Pair, k: number, limit: number = Infinity): Plan<Subspace> {
+  requireComponents('nComponents', k, pair.features, `the data has only ${plural(pair.features, 'column')}`);
+  const subspace = yield* findSubspace(pair, { limit });
+  requireComponents('nComponents', k, subspace.size, `the two sets together have rank ${subspace.size}`);
+  return subspace;
+}

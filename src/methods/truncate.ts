@@ -1,0 +1,50 @@
+// gcPCA's rPcaKeep: each set is replaced by its truncated SVD. The truncated rows are never formed.
+import type { Spectrum } from '../backend/kernels/eigen.js';
+import { kernel, type Plan } from '../backend/plan.js';
+import { type Both, mapBoth } from '../data/pair-input.js';
+import { EPSILON } from '../linalg/dense.js';
+import { download, type Matrix, matrix, scaleRows, sum, view } from '../linalg/matrix.js';
+import type { Pair } from './prepare.js';
+import { restrict, transposedTimes } from './products.js';
+import { countAbove, leading } from './rank.js';
+
+/** The leading components whose cumulative share of the singular values stays below `share`, at least one. */
+function* keptPart(gram: Matrix, share: number): Plan<Spectrum> {
+  const all = yield* kernel('eigen', { a: gram });
+  const singular = all.values.subarray(0, countAbove(all.values, gram.rows * EPSILON * all.values[0])).map(Math.sqrt);
+  let left = share * sum(singular);
+  const count = singular.findIndex((value) => (left -= value) <= 0);
+  return leading(all, Math.max(1, count < 0 ? singular.length : count));
+}
+
+function* truncatedProducts({ values, vectors }: Spectrum): Plan<Matrix> {
+  const half = scaleRows(vectors, (i) => Math.sqrt(Math.max(0, values[i])));
+  return yield* transposedTimes(half, half);
+}
+
+/** Π·K·Π, where Π projects each set's rows onto the directions that it keeps. */
+function* truncatedGram(gram: Matrix, [a, b]: Both<Matrix>): Plan<Matrix> {
+  const both = matrix(a.rows + b.rows, gram.rows);
+  view(both).block(0, 0, a.rows, a.cols).assign(view(a));
+  view(both).block(a.rows, a.cols).assign(view(b));
+  return yield* restrict(yield* restrict(gram, both), download(view(both).t));
+}
+
+/** The pair with each set cut down to the given share of its singular values. */
+export function* truncate(pair: Pair, share: number): Plan<Pair> {
+  const { inner } = pair;
+  const own = mapBoth(pair.sets, ({ count }, side) => {
+    const start = side * pair.sets[0].count;
+    return 'gram' in inner ? download(view(inner.gram).block(start, start, count, count)) : inner.products[side];
+  });
+  const [a, b] = [yield* keptPart(own[0], share), yield* keptPart(own[1], share)];
+  return {
+    ...pair,
+    sets: mapBoth(pair.sets, (set, side) => ({ ...set, kept: [a, b][side].vectors })),
+    inner:
+      'gram' in inner
+        ? { gram: yield* truncatedGram(inner.gram, [a.vectors, b.vectors]) }
+        : { products: [yield* truncatedProducts(a), yield* truncatedProducts(b)] },
+    maxRank: Math.min(pair.maxRank, a.values.length + b.values.length),
+  };
+}

@@ -1,0 +1,10 @@
+// The script of every worker. The build bundles it into a string, so that no bundler has to find a file.
+import { kernelTask } from './backend/plan.js';
+import { type Port, serve } from './backend/serve.js';
+import { shuffleTask } from './methods/null-distribution.js';
+import { contrastTask, labelTask } from './methods/scpca-contrast.js';
+import { spectralTask } from './methods/alpha-path.js';
+
+declare const port: Port;
+
+serve(port, [kernelTask, contrastTask, labelTask, shuffleTask, spectralTask]);
