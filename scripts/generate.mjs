@@ -1,5 +1,5 @@
 // Writes src/generated/: the programs that the library carries inside itself as strings.
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { buildSync } from 'esbuild';
 
@@ -26,4 +26,4 @@ function bundle(entry) {
 }
 
 emit('wasm', 'WASM_BASE64', await compileWasm());
-if (existsSync('src/worker.ts')) emit('worker', 'WORKER_SOURCE', bundle('src/worker.ts'));
+emit('worker', 'WORKER_SOURCE', bundle('src/worker.ts'));

@@ -1,0 +1,159 @@
+import type { Plan } from '../src/backend/plan.js';
+import type { MatrixInput } from '../src/data/input.js';
+import { toRows } from '../src/data/output.js';
+import type { Both } from '../src/data/pair-input.js';
+import { type CpcaOutcome, fitCpca } from '../src/methods/cpca.js';
+import type { Source } from '../src/methods/prepare.js';
+import { flag, integer, nullable, oneOf, real } from '../src/options.js';
+import { list, number, optional, record, table } from '../src/persist/codec.js';
+import type { Saved } from '../src/persist/envelope.js';
+import { Estimator, outcomeFields, SOLUTION_FIELDS } from './estimator.js';
+import { type PathEntry, pathEntry } from './path.js';
+import { seed, strength } from './rules.js';
+import type { Definition, Resolved } from './step.js';
+
+/** Options of {@link CPCA}. */
+export interface CPCAOptions {
+  /** The number of components. Default 2. */
+  nComponents?: number;
+  /** Whether each set's columns are scaled to unit variance. Default true. */
+  standardize?: boolean;
+  /** `auto` picks a few distinct α from the grid, `all` keeps the grid, `manual` takes `alphaValue`. Default `auto`. */
+  alphaSelection?: 'auto' | 'manual' | 'all';
+  /** The contrast strength α; 0 is plain PCA. Given alone, it implies `manual`. */
+  alphaValue?: number | null;
+  /** The grid is 0, then this many values log-spaced from 0.1. Default 40. */
+  nAlphas?: number;
+  /** The grid ends at 10 to this power. Default 3. */
+  maxLogAlpha?: number;
+  /** How many α `auto` returns, 0 included. With 1 it returns only `alpha_`. Default 4. */
+  nAlphasToReturn?: number;
+  /** Searches only this many leading principal directions of both sets together. Default null: all. */
+  preprocessWithPcaDim?: number | null;
+  /** Seeds the clustering of the grid. Default 0. */
+  randomState?: number;
+}
+
+/** An entry of {@link CPCA.path_}. */
+export interface CPCAPathEntry extends PathEntry {
+  /** Its contrast strength. */
+  alpha: number;
+}
+
+const ENTRY = { ...SOLUTION_FIELDS, alpha: number };
+const PLOTTING = 'Plots are in contrastive-pca/plot: plotScores takes labels and colors, and explorer is the slider.';
+
+const DEFINITION: Definition<CPCAOptions, CpcaOutcome> = {
+  kind: 'CPCA',
+  rules: {
+    nComponents: integer(1),
+    standardize: flag,
+    alphaSelection: oneOf('auto', 'manual', 'all'),
+    alphaValue: nullable(strength),
+    nAlphas: integer(1, 2000),
+    maxLogAlpha: real('above -1 and at most 15', (value) => value > -1 && value <= 15),
+    nAlphasToReturn: integer(1),
+    preprocessWithPcaDim: nullable(integer(1)),
+    randomState: seed,
+  },
+  defaults: ({ alphaValue = null }) => ({
+    nComponents: 2,
+    standardize: true,
+    alphaSelection: alphaValue === null ? 'auto' : 'manual',
+    alphaValue: null,
+    nAlphas: 40,
+    maxLogAlpha: 3,
+    nAlphasToReturn: 4,
+    preprocessWithPcaDim: null,
+    randomState: 0,
+  }),
+  advice: {
+    alpha: 'alphaValue',
+    n_eigen: 'nComponents',
+    seed: 'randomState',
+    scale: 'standardize',
+    normalize: 'standardize',
+    return_alphas: 'Read alphas_ after the fit.',
+    verbose: 'fitAsync reports progress through onProgress.',
+    ...Object.fromEntries(['plot', 'gui', 'active_labels', 'colors', 'legend'].map((name) => [name, PLOTTING])),
+  },
+  learned: {
+    ...outcomeFields(ENTRY),
+    search: optional(record({ grid: list(record(ENTRY), 'grid'), affinity: table('grid', 'grid') })),
+  },
+};
+
+/**
+ * Contrastive PCA (Abid, Zhang, Bagaria and Zou 2018): the top eigenvectors of the target's covariance less α times the
+ * background's.
+ *
+ * @example
+ * ```ts
+ * const model = new CPCA().fit(target, background);
+ * const views = model.transformPath(target); // one for each of model.alphas_
+ * ```
+ */
+export class CPCA extends Estimator<CPCAOptions, CpcaOutcome> {
+  constructor(options?: CPCAOptions) {
+    super(DEFINITION, options);
+  }
+
+  /** Opens what `toJSON` returned, as an object or a string. */
+  static load(json: Saved | string): CPCA {
+    return new CPCA().restore(json);
+  }
+
+  /** @internal */
+  protected learn(sources: Both<Source>, settings: Resolved<CPCAOptions>): Plan<CpcaOutcome> {
+    return fitCpca(sources, settings);
+  }
+
+  /** @internal */
+  protected override choices(): object {
+    return { alpha_: this.alpha_ };
+  }
+
+  /** The α of the path, ascending. */
+  get alphas_(): number[] {
+    return this.fitted.path.map(({ alpha }) => alpha);
+  }
+
+  /**
+   * The α that `transform` uses: the smallest whose components are nearly the most specific to the target. That is a
+   * heuristic, so look at the whole path too.
+   */
+  get alpha_(): number {
+    return this.solution.alpha;
+  }
+
+  /** The eigenvalues at `alpha_`, descending. They can be negative. */
+  get eigenvalues_(): number[] {
+    return Array.from(this.solution.values);
+  }
+
+  /** How alike the target's projections are for each two α of the grid, from 0 to 1. Null unless α was selected by `auto`. */
+  get affinityMatrix_(): number[][] | null {
+    return this.attribute('affinity', ({ search }) => search && toRows(search.affinity));
+  }
+
+  /** The solution for each of `alphas_`. */
+  get path_(): CPCAPathEntry[] {
+    return this.attribute('path', ({ path }) => path.map((entry) => ({ alpha: entry.alpha, ...pathEntry(entry) })));
+  }
+
+  /** The scores of target-like rows for each entry of the path. */
+  transformPath(X: MatrixInput): number[][][] {
+    return this.scoresAlongPath(X);
+  }
+
+  /** A fitted copy that uses entry `index` of the path. */
+  select(index: number): this {
+    return this.copySelecting(index);
+  }
+
+  /** A fitted copy whose path is every α that the fit tried, with the same `alpha_`. It needs no new fit. */
+  withAllAlphas(): this {
+    const path = this.fitted.search?.grid ?? this.fitted.path;
+    return this.copyWith({ path, selected: path.findIndex(({ alpha }) => alpha === this.alpha_) });
+  }
+}

@@ -1,0 +1,93 @@
+import type { Plan } from '../src/backend/plan.js';
+import type { Both } from '../src/data/pair-input.js';
+import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca.js';
+import type { Source } from '../src/methods/prepare.js';
+import { either, integer, listOf, nullable, type Rule } from '../src/options.js';
+import type { Saved } from '../src/persist/envelope.js';
+import { outcomeFields } from './estimator.js';
+import {
+  BASE_ADVICE,
+  BASE_DEFAULTS,
+  BASE_RULES,
+  GcPCABase,
+  type GcPCABaseOptions,
+  SCORED_FIELDS,
+  shufflesCodec,
+  unitScores,
+} from './gcpca-base.js';
+import type { Definition, Resolved } from './step.js';
+
+/** Options of {@link GcPCA}. */
+export interface GcPCAOptions extends GcPCABaseOptions {
+  /** `k` keeps the first k components, `[k, m]` the first k and the last m. Default null: all. */
+  nComponents?: number | readonly number[] | null;
+}
+
+const bothEnds: Rule = {
+  expected: 'two counts [first, last] that are not both 0',
+  accepts: (value) =>
+    listOf(integer(0)).accepts(value) && (value as number[]).length === 2 && (value as number[]).some(Boolean),
+};
+
+const DEFINITION: Definition<GcPCAOptions, GcpcaOutcome> = {
+  kind: 'GcPCA',
+  rules: { ...BASE_RULES, nComponents: nullable(either(integer(1), bothEnds)) },
+  defaults: () => ({ ...BASE_DEFAULTS, nComponents: null }),
+  advice: {
+    ...BASE_ADVICE,
+    nSparse: 'That is an option of SparseGcPCA.',
+    lassoPenalty: 'That is an option of SparseGcPCA.',
+  },
+  learned: { ...outcomeFields(SCORED_FIELDS), shuffles: shufflesCodec('components') },
+};
+
+/**
+ * Generalized contrastive PCA (de Oliveira, Garg, Hjerling-Leffler, Batista-Brito and Sjulson 2025), which needs no
+ * contrast strength. The first components belong to the target, and the last to the background.
+ *
+ * @example
+ * ```ts
+ * const model = new GcPCA({ method: 'v4', nShuffle: 100 }).fit(target, background);
+ * console.log(model.objectiveValues_, model.significant_);
+ * ```
+ */
+export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
+  constructor(options?: GcPCAOptions) {
+    super(DEFINITION, options);
+  }
+
+  /** Opens what `toJSON` returned, as an object or a string. */
+  static load(json: Saved | string): GcPCA {
+    return new GcPCA().restore(json);
+  }
+
+  /** @internal */
+  protected learn(sources: Both<Source>, settings: Resolved<GcPCAOptions>): Plan<GcpcaOutcome> {
+    return fitGcpca(sources, settings);
+  }
+
+  /** @internal */
+  protected denseValues(): Float64Array {
+    return this.solution.values;
+  }
+
+  /** The target's scores with unit columns: `transform(target)` divided by `raValues_`. */
+  get raScores_(): number[][] {
+    return this.attribute('raScores', () => unitScores(this.solution, 0));
+  }
+
+  /** The background's scores with unit columns. */
+  get rbScores_(): number[][] {
+    return this.attribute('rbScores', () => unitScores(this.solution, 1));
+  }
+
+  /** The norm of the target's scores on each component. */
+  get raValues_(): number[] {
+    return Array.from(this.solution.norms[0]);
+  }
+
+  /** The norm of the background's scores on each component. */
+  get rbValues_(): number[] {
+    return Array.from(this.solution.norms[1]);
+  }
+}

@@ -1,0 +1,258 @@
+import { runNow } from '../src/backend/backend.js';
+import type { Plan } from '../src/backend/plan.js';
+import { type AsyncOptions, checkAsyncOptions, runAsync } from '../src/backend/run-async.js';
+import { type MatrixInput, readInput } from '../src/data/input.js';
+import type { MomentsData } from '../src/data/moments-input.js';
+import { toRows } from '../src/data/output.js';
+import type { Both } from '../src/data/pair-input.js';
+import { describeValue, ValidationError } from '../src/errors.js';
+import { list, plain, record, string } from '../src/persist/codec.js';
+import { openEnvelope, type Saved, seal, unseal } from '../src/persist/envelope.js';
+import type { TopFeature } from './estimator.js';
+import { loadStep } from './load-step.js';
+import type { Moments } from './moments.js';
+import {
+  fitStep,
+  type Flow,
+  inputFor,
+  isOwn,
+  passThrough,
+  type Pending,
+  type PipelineStep,
+  snapshot,
+} from './pipeline-steps.js';
+import type { Side } from './step.js';
+
+/** A step and its name. */
+export type NamedStep = readonly [name: string, step: PipelineStep];
+
+const SAVED = record({
+  steps: list(record({ name: string, step: plain<Saved>({ expected: 'a saved step', accepts: Boolean }) })),
+});
+
+function checkSteps(steps: readonly NamedStep[]): void {
+  if (!Array.isArray(steps) || steps.length === 0) {
+    throw new ValidationError(`Pipeline takes a non-empty list of [name, step] pairs; got ${describeValue(steps)}.`);
+  }
+  steps.forEach((entry: unknown, i) => {
+    const [name, step] = Array.isArray(entry) ? entry : [];
+    if (
+      typeof name !== 'string' ||
+      name.includes('__') ||
+      typeof step?.fit !== 'function' ||
+      typeof step.transform !== 'function'
+    ) {
+      throw new ValidationError(
+        `Pipeline: entry ${i} must be [name, step], with no "__" in the name and a step that has fit and transform.`,
+      );
+    }
+    if (steps.slice(0, i).some((earlier) => earlier[0] === name || earlier[1] === step)) {
+      throw new ValidationError(
+        `Pipeline: entry ${i} (${describeValue(name)}) repeats an earlier name or step; each must be its own.`,
+      );
+    }
+  });
+}
+
+/** Calls a method that a step need not have. */
+function callOn<T>([name, step]: NamedStep, method: string, ...args: unknown[]): T {
+  const found = (step as unknown as Record<string, unknown>)[method];
+  if (typeof found === 'function') return found.apply(step, args) as T;
+  throw new ValidationError(`Pipeline: the step ${describeValue(name)} has no ${method}.`);
+}
+
+/**
+ * Steps that run one after another, usually ending in an estimator. The target and the background both pass through
+ * every step. The steps that were given are fitted in place, so their attributes can be read afterwards.
+ *
+ * @example
+ * ```ts
+ * const cpca = new CPCA();
+ * const scores = new Pipeline([['impute', new SimpleImputer()], ['cpca', cpca]]).fitTransform(target, background);
+ * console.log(cpca.alphas_);
+ * ```
+ */
+export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedStep[]> {
+  /** The steps with their names, in order. */
+  readonly steps: readonly NamedStep[];
+
+  constructor(steps: Steps) {
+    checkSteps(steps);
+    this.steps = steps.map(([name, step]) => [name, step]);
+  }
+
+  /** Opens what `toJSON` returned, as an object or a string. */
+  static load(json: Saved | string): Pipeline {
+    const read = ({ state }: Saved): NamedStep[] =>
+      SAVED.decode(state, { path: 'state', sizes: new Map() }).steps.map(({ name, step }) => {
+        const saved = openEnvelope(step);
+        return [name, saved.kind === 'Pipeline' ? Pipeline.load(saved) : loadStep(saved)];
+      });
+    return new Pipeline(unseal(json, 'Pipeline', read));
+  }
+
+  /** The steps by name. */
+  get namedSteps(): { [Entry in Steps[number] as Entry[0]]: Entry[1] } {
+    return Object.fromEntries(this.steps) as this['namedSteps'];
+  }
+
+  private get last(): NamedStep {
+    return this.steps[this.steps.length - 1];
+  }
+
+  private *planFit(target: unknown, background: unknown): Plan<Pending[]> {
+    let flows: Both<Flow> = [{ value: target }, { value: background }];
+    const fits: Pending[] = [];
+    for (const [, step] of this.steps) {
+      const pending: Pending = yield* fitStep(step, flows);
+      if (fits.push(pending) === this.steps.length) break;
+      flows = [yield* passThrough(step, flows[0], 0, pending), yield* passThrough(step, flows[1], 1, pending)];
+    }
+    return fits;
+  }
+
+  /** The last step goes first, because only its warnings can reach a handler that throws. */
+  private commit(fits: Pending[], ranOnThisThread: boolean): this {
+    for (let i = fits.length - 1; i >= 0; i--) {
+      const [[, step], fit] = [this.steps[i], fits[i]];
+      if (fit && isOwn(step)) step.commit(fit, ranOnThisThread);
+    }
+    return this;
+  }
+
+  /** Fits each step on what the steps before it made of both sets. If it throws, the steps stay as they were. */
+  fit(target: MatrixInput, background: MatrixInput): this {
+    const undo = snapshot(this.steps.map(([, step]) => step));
+    try {
+      return this.commit(runNow(this.planFit(target, background)), true);
+    } catch (error) {
+      undo();
+      throw error;
+    }
+  }
+
+  /** As `fit`, on WASM and in workers. Steps of your own still run on this thread. */
+  async fitAsync(target: MatrixInput, background: MatrixInput, options?: AsyncOptions): Promise<this> {
+    const undo = snapshot(this.steps.map(([, step]) => step));
+    const fits = runAsync(this.planFit(target, background), checkAsyncOptions(options));
+    return fits
+      .then((finished) => this.commit(finished, false))
+      .catch((error: unknown) => {
+        undo();
+        throw error;
+      });
+  }
+
+  /** Fits a pipeline of one estimator from moments. Any other step would need the rows. */
+  fitMoments(target: Moments | MomentsData, background: Moments | MomentsData): this {
+    if (this.steps.length > 1) {
+      throw new ValidationError(
+        `Pipeline: the step ${describeValue(this.steps[0][0])} needs the rows, which moments lack. Preprocess each chunk, and call the estimator's fitMoments.`,
+      );
+    }
+    callOn(this.last, 'fitMoments', target, background);
+    return this;
+  }
+
+  private through(steps: readonly NamedStep[], X: MatrixInput, side: Side): Flow {
+    return steps.reduce((flow: Flow, [, step]) => runNow(passThrough(step, flow, side)), { value: X });
+  }
+
+  private run(X: MatrixInput, side: Side): number[][] {
+    const flow = this.through(this.steps, X, side);
+    return toRows(
+      ('frame' in flow ? flow.frame : runNow(readInput(flow.value, `The output of ${this.last[0]}`))).dataset,
+    );
+  }
+
+  /** Passes rows like the target's through every step. */
+  transform(X: MatrixInput): number[][] {
+    return this.run(X, 0);
+  }
+
+  /** Passes rows like the background's through every step. */
+  transformBackground(X: MatrixInput): number[][] {
+    return this.run(X, 1);
+  }
+
+  /** `fit`, then `transform(target)`. */
+  fitTransform(target: MatrixInput, background: MatrixInput): number[][] {
+    return this.fit(target, background).transform(target);
+  }
+
+  /** The last step's `transformPath`, after the other steps. */
+  transformPath(X: MatrixInput): number[][][] {
+    return callOn(this.last, 'transformPath', inputFor(this.last[1], this.through(this.steps.slice(0, -1), X, 0)));
+  }
+
+  /** Every step's `inverseTransform`, last to first. */
+  inverseTransform(scores: MatrixInput): number[][] {
+    return this.steps.reduceRight((rows, entry) => callOn(entry, 'inverseTransform', rows), scores as number[][]);
+  }
+
+  /** A pipeline with the same earlier steps, whose last step is a copy that uses entry `index` of its path. */
+  select(index: number): Pipeline<Steps> {
+    const earlier = this.steps
+      .slice(0, -1)
+      .map(([name, step]): NamedStep => [name, isOwn(step) ? step.copyWith({}) : step]);
+    return new Pipeline([...earlier, [this.last[0], callOn(this.last, 'select', index)]] as unknown as Steps);
+  }
+
+  /** The last step's `topFeatures`. Names are the original columns'; `index` counts the columns that reached that step. */
+  topFeatures(component?: number, n?: number): TopFeature[] {
+    return callOn(this.last, 'topFeatures', component, n);
+  }
+
+  /** The names of the columns that `transform` returns. */
+  getFeatureNamesOut(): string[] {
+    return callOn(this.last, 'getFeatureNamesOut');
+  }
+
+  /** The options of every step that has `getParams`, as `step__option`. */
+  getParams(): Record<string, unknown> {
+    const withOptions = this.steps.filter(([, step]) => 'getParams' in step);
+    return Object.fromEntries(
+      withOptions.flatMap((entry) =>
+        Object.entries(callOn<object>(entry, 'getParams')).map(([option, value]) => [`${entry[0]}__${option}`, value]),
+      ),
+    );
+  }
+
+  /** Changes options that are named as `step__option`. If one is wrong, none of the library's steps changes. */
+  setParams(options: Record<string, unknown>): this {
+    const changes = Object.entries(options).map(([key, value]) => {
+      const entry = this.steps.find(([name]) => key.startsWith(`${name}__`));
+      if (!entry) {
+        throw new ValidationError(
+          `Pipeline has no option ${describeValue(key)}. Write step__option, for one of the steps ${this.steps.map(([name]) => name).join(', ')}.`,
+        );
+      }
+      const change = { [key.slice(entry[0].length + 2)]: value };
+      if (isOwn(entry[1])) entry[1].clone().setParams(change);
+      return { entry, change };
+    });
+    for (const { entry, change } of changes) callOn(entry, 'setParams', change);
+    return this;
+  }
+
+  /** An unfitted copy. A step of your own needs a `clone` for this. */
+  clone(): Pipeline<Steps> {
+    return new Pipeline(this.steps.map((entry) => [entry[0], callOn(entry, 'clone')]) as unknown as Steps);
+  }
+
+  /** Every step as plain JSON for `load`. Only the library's own steps can be saved. */
+  toJSON(): Saved {
+    const steps = this.steps.map(([name, step]) => {
+      if (isOwn(step) || step instanceof Pipeline) return { name, step: step.toJSON() };
+      throw new ValidationError(
+        `Pipeline: the step ${describeValue(name)} is not one of this library's, so it can't be saved. Save the other steps one by one.`,
+      );
+    });
+    return seal('Pipeline', {}, { steps });
+  }
+
+  /** The steps' names, then the last step as text. */
+  toString(): string {
+    return `Pipeline: ${this.steps.map(([name]) => name).join(' → ')}\n${String(this.last[1])}`;
+  }
+}

@@ -1,0 +1,174 @@
+import type { Plan } from '../src/backend/plan.js';
+import type { MatrixInput } from '../src/data/input.js';
+import { toColumns } from '../src/data/output.js';
+import type { Both } from '../src/data/pair-input.js';
+import { logSpace } from '../src/methods/grids.js';
+import type { Source } from '../src/methods/prepare.js';
+import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/sparse-gcpca.js';
+import { integer, nullable, real } from '../src/options.js';
+import { number, record, table, vector } from '../src/persist/codec.js';
+import type { Saved } from '../src/persist/envelope.js';
+import { outcomeFields } from './estimator.js';
+import {
+  BASE_ADVICE,
+  BASE_DEFAULTS,
+  BASE_RULES,
+  GcPCABase,
+  type GcPCABaseOptions,
+  SCORED_FIELDS,
+  shufflesCodec,
+  unitScores,
+} from './gcpca-base.js';
+import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './path.js';
+import { strength, strengths } from './rules.js';
+import type { Definition, Resolved } from './step.js';
+
+/** Options of {@link SparseGcPCA}. */
+export interface SparseGcPCAOptions extends GcPCABaseOptions {
+  /** The number of sparse components. Default null: all, which is slow for many columns. */
+  nSparse?: number | null;
+  /** The L1 penalties, one for each entry of the path. Default 10, log-spaced from 0.01 to 1. */
+  lassoPenalty?: number | readonly number[];
+  /** The L2 penalty. Default 0. */
+  ridgePenalty?: number;
+  /** The solver stops when a step lowers its objective by less than this share. Default 1e-5. */
+  tol?: number;
+  /** The most steps for one penalty. Default 1000. */
+  maxSteps?: number;
+}
+
+/** An entry of {@link SparseGcPCA.path_}. */
+export interface SparseGcPCAPathEntry extends PathEntry, SolverReport {
+  /** Its L1 penalty. */
+  lassoPenalty: number;
+}
+
+const DEFINITION: Definition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
+  kind: 'SparseGcPCA',
+  rules: {
+    ...BASE_RULES,
+    nSparse: nullable(integer(1)),
+    lassoPenalty: strengths,
+    ridgePenalty: strength,
+    tol: real('of at least 0', (value) => value >= 0),
+    maxSteps: integer(1),
+  },
+  defaults: () => ({
+    ...BASE_DEFAULTS,
+    nSparse: null,
+    lassoPenalty: logSpace(-2, 0, 10),
+    ridgePenalty: 0,
+    tol: 1e-5,
+    maxSteps: 1000,
+  }),
+  advice: {
+    ...BASE_ADVICE,
+    nComponents: 'nSparse',
+    maxIter: 'maxSteps',
+    lambdas: 'lassoPenalty',
+    penalties: 'lassoPenalty',
+  },
+  learned: {
+    ...outcomeFields({ ...SCORED_FIELDS, penalty: number, ...RUN_FIELDS }),
+    dense: record({ components: table('dense components', 'features'), values: vector('dense components') }),
+    shuffles: shufflesCodec('dense components'),
+  },
+};
+
+/**
+ * Sparse generalized contrastive PCA: gcPCA's leading components with few features each, for a path of lasso
+ * penalties. `loadings_` and `transform` use the first penalty until `select` picks another.
+ *
+ * @example
+ * ```ts
+ * const model = new SparseGcPCA({ nSparse: 2 }).fit(target, background);
+ * console.log(model.select(3).topFeatures(0));
+ * ```
+ */
+export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcome> {
+  constructor(options?: SparseGcPCAOptions) {
+    super(DEFINITION, options);
+  }
+
+  /** Opens what `toJSON` returned, as an object or a string. */
+  static load(json: Saved | string): SparseGcPCA {
+    return new SparseGcPCA().restore(json);
+  }
+
+  /** @internal */
+  protected learn(sources: Both<Source>, settings: Resolved<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
+    return fitSparseGcpca(sources, settings);
+  }
+
+  /** @internal */
+  protected denseValues(): Float64Array {
+    return this.fitted.dense.values;
+  }
+
+  /** @internal */
+  protected override choices(): object {
+    return { lassoPenalty_: this.lassoPenalty_ };
+  }
+
+  /** The penalty that `loadings_` and `transform` use. */
+  get lassoPenalty_(): number {
+    return this.solution.penalty;
+  }
+
+  /** For each penalty, the loadings: features × `nSparse`, with unit or zero columns. */
+  get sparseLoadings_(): number[][][] {
+    return this.attribute('sparseLoadings', ({ path }) => path.map(({ components }) => toColumns(components)));
+  }
+
+  /** The loadings of the dense fit, as `GcPCA` gives them. */
+  get originalLoadings_(): number[][] {
+    return this.attribute('originalLoadings', ({ dense }) => toColumns(dense.components));
+  }
+
+  /** The objective values of the dense fit. */
+  get originalObjectiveValues_(): number[] {
+    return Array.from(this.denseValues());
+  }
+
+  /** For each penalty, the target's scores with unit columns. */
+  get raScores_(): number[][][] {
+    return this.attribute('raScores', ({ path }) => path.map((entry) => unitScores(entry, 0)));
+  }
+
+  /** For each penalty, the background's scores with unit columns. */
+  get rbScores_(): number[][][] {
+    return this.attribute('rbScores', ({ path }) => path.map((entry) => unitScores(entry, 1)));
+  }
+
+  /** For each penalty, the norm of the target's scores on each component. */
+  get raValues_(): number[][] {
+    return this.fitted.path.map(({ norms }) => Array.from(norms[0]));
+  }
+
+  /** For each penalty, the norm of the background's scores on each component. */
+  get rbValues_(): number[][] {
+    return this.fitted.path.map(({ norms }) => Array.from(norms[1]));
+  }
+
+  /** For each penalty, the solver's steps. */
+  get nIter_(): number[] {
+    return this.fitted.path.map(({ steps }) => steps);
+  }
+
+  /** The solution for each penalty, in the order given. */
+  get path_(): SparseGcPCAPathEntry[] {
+    return this.attribute('path', ({ path }) =>
+      path.map((entry) => ({ lassoPenalty: entry.penalty, ...solverReport(entry), ...pathEntry(entry) })),
+    );
+  }
+
+  /** The scores of target-like rows for each entry of the path. */
+  transformPath(X: MatrixInput): number[][][] {
+    return this.scoresAlongPath(X);
+  }
+
+  /** A fitted copy that uses entry `index` of the path. */
+  select(index: number): this {
+    return this.copySelecting(index);
+  }
+}

@@ -1,0 +1,31 @@
+/**
+ * The estimators, pipelines, moments and the choice of backend.
+ *
+ * @module contrastive-pca
+ */
+export { CPCA, type CPCAOptions, type CPCAPathEntry } from '../estimators/cpca.js';
+export type { TopFeature } from '../estimators/estimator.js';
+export { GcPCA, type GcPCAOptions } from '../estimators/gcpca.js';
+export type { GcPCABaseOptions, TransformedPair } from '../estimators/gcpca-base.js';
+export { load } from '../estimators/load.js';
+export { Log1p } from '../estimators/log1p.js';
+export { Moments } from '../estimators/moments.js';
+export type { PathEntry, SolverReport } from '../estimators/path.js';
+export { type NamedStep, Pipeline } from '../estimators/pipeline.js';
+export type { PipelineStep } from '../estimators/pipeline-steps.js';
+export { type GridPoint, SCPCA, type SCPCAOptions, type SCPCAPathEntry } from '../estimators/scpca.js';
+export { SimpleImputer, type SimpleImputerOptions } from '../estimators/simple-imputer.js';
+export { SparseGcPCA, type SparseGcPCAOptions, type SparseGcPCAPathEntry } from '../estimators/sparse-gcpca.js';
+export type { Summary } from '../estimators/summary.js';
+export { TopVariance, type TopVarianceOptions } from '../estimators/top-variance.js';
+export { type BackendOptions, getBackend, setBackend } from './backend/backend.js';
+export type { BackendName } from './backend/engines.js';
+export type { AsyncOptions, Progress } from './backend/run-async.js';
+export type { Linkage } from './cluster/hierarchical.js';
+export type { FlatMatrix, MatrixInput } from './data/input.js';
+export type { MomentsData } from './data/moments-input.js';
+export type { SparseMatrix, Table } from './data/table.js';
+export { NotFittedError, ValidationError } from './errors.js';
+export type { GcPCAMethod } from './methods/gcpca-pencil.js';
+export type { Saved } from './persist/envelope.js';
+export { type FitWarning, setWarningHandler } from './warnings.js';

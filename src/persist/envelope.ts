@@ -1,0 +1,105 @@
+// The frame around everything that is saved. docs/saving.md describes the format.
+import { describeValue, messageOf, ValidationError } from '../errors.js';
+import { formatBytes } from '../format.js';
+import { damaged } from './codec.js';
+
+const FORMAT = 'contrastive-pca';
+const VERSION = 1;
+/** V8 has no longer string, so JSON.stringify could not finish. */
+const MAX_CHARACTERS = 2 ** 29 - 2 ** 20;
+const MAX_DEPTH = 64;
+
+/** What `toJSON` returns: plain JSON, to be stored as it is and given back to `load`. */
+export interface Saved {
+  /** Always `contrastive-pca`. */
+  format: string;
+  /** The version of the format. */
+  version: number;
+  /** The name of the class. */
+  kind: string;
+  /** The options that it was given. */
+  params: object;
+  /** The fitted state, or null. */
+  state: unknown;
+  /** A hash of `kind`, `params` and `state`, which shows accidental damage. */
+  checksum: string;
+}
+
+/** Visits every key and leaf as text, with keys sorted: a store such as jsonb may reorder them. */
+function walk(value: unknown, visit: (text: string) => void, depth: number = 0): void {
+  if (depth > MAX_DEPTH) throw damaged('it is nested too deeply');
+  if (typeof value !== 'object' || value === null) {
+    visit(String(value));
+  } else if (Array.isArray(value)) {
+    for (const entry of value) walk(entry, visit, depth + 1);
+  } else {
+    for (const key of Object.keys(value).sort()) walk([key, (value as Record<string, unknown>)[key]], visit, depth + 1);
+  }
+}
+
+/** FNV-1a, 32 bits, over UTF-16 code units, with a 0 after each text. */
+function checksumOf({ kind, params, state }: Pick<Saved, 'kind' | 'params' | 'state'>): string {
+  let hash = 0x811c9dc5 | 0;
+  walk([kind, params, state], (text) => {
+    let next = hash;
+    for (let at = 0; at < text.length; at++) next = Math.imul(next ^ text.charCodeAt(at), 0x01000193);
+    hash = Math.imul(next, 0x01000193);
+  });
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+/** Refuses state whose doubles would make more text than a string can hold. */
+export function requireSavable(kind: string, state: unknown): void {
+  const bytesIn = (value: unknown): number => {
+    if (ArrayBuffer.isView(value)) return value.byteLength;
+    return typeof value === 'object' && value !== null
+      ? Object.values(value).reduce((all: number, field) => all + bytesIn(field), 0)
+      : 0;
+  };
+  const characters = (4 / 3) * bytesIn(state);
+  if (characters <= MAX_CHARACTERS) return;
+  throw new ValidationError(
+    `This ${kind} would be ${formatBytes(characters)} of JSON, and a string holds ${formatBytes(MAX_CHARACTERS)}. Use fewer components or columns.`,
+  );
+}
+
+/** Puts encoded options and state in the frame. */
+export function seal(kind: string, params: object, state: unknown): Saved {
+  return { format: FORMAT, version: VERSION, kind, params, state, checksum: checksumOf({ kind, params, state }) };
+}
+
+/** Parses a saved object or its text, and checks its format and version. */
+export function openEnvelope(json: unknown): Saved {
+  let parsed = json;
+  try {
+    if (typeof json === 'string') parsed = JSON.parse(json.replace(/^\uFEFF/, ''));
+  } catch (problem) {
+    throw damaged(`it is not valid JSON (${messageOf(problem)})`);
+  }
+  const saved = Object(parsed) as Saved;
+  if (saved.format !== FORMAT) {
+    throw new ValidationError(
+      `load takes what toJSON returned, as an object or a string; ${describeValue(parsed)} is not a saved ${FORMAT} model.`,
+    );
+  }
+  if (Number.isInteger(saved.version) && saved.version > VERSION) {
+    throw new ValidationError(
+      `The model was saved in format version ${saved.version}, newer than the version ${VERSION} that this release reads. Upgrade ${FORMAT}.`,
+    );
+  }
+  if (saved.version !== VERSION) throw damaged(`its version is ${describeValue(saved.version)}`);
+  return saved;
+}
+
+/** Opens a saved object of one kind with `read`. The checksum comes last, so that a fault that can be named is. */
+export function unseal<T>(json: unknown, kind: string, read: (saved: Saved) => T): T {
+  const saved = openEnvelope(json);
+  if (saved.kind !== kind) {
+    throw new ValidationError(
+      `${kind}.load was given a saved ${describeValue(saved.kind)}. The function load opens any kind.`,
+    );
+  }
+  const result = read(saved);
+  if (saved.checksum !== checksumOf(saved)) throw damaged("its checksum doesn't match its contents");
+  return result;
+}
