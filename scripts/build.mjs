@@ -6,7 +6,7 @@ import { buildSync } from 'esbuild';
 import { writeNotices } from './notices.mjs';
 
 /** Files that only re-export packages which `require` can't load. */
-const ESM_ONLY = ['src/cluster/ml-kmeans'];
+const ESM_ONLY = ['src/cluster/ml-kmeans', 'src/plot/observable'];
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const imports = { '#host': { node: './src/host/node.js', default: './src/host/browser.js' } };

@@ -27,3 +27,4 @@ function bundle(entry) {
 
 emit('wasm', 'WASM_BASE64', await compileWasm());
 emit('worker', 'WORKER_SOURCE', bundle('src/worker.ts'));
+emit('explorer', 'EXPLORER_SOURCE', bundle('src/plot/explorer/client/main.ts'));

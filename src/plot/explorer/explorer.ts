@@ -1,0 +1,93 @@
+import type { MatrixInput } from '../../data/input.js';
+import type { Table } from '../../data/table.js';
+import { checkOptions, integer, type Rules } from '../../options.js';
+import { toBase64 } from '../../persist/base64.js';
+import { type Label, legendOf, requireOneEach } from '../groups.js';
+import { printable } from '../markup.js';
+import { atEntry, type PlotModel, readFit, readPath, withWholePath } from '../model.js';
+import { perRow, SCATTER_ADVICE, SCATTER_RULES, type ScatterOptions } from '../options.js';
+import { place, type Placement, readScatter, shareOf } from '../scatter.js';
+import { type ExplorerData, packedLength, RESOLUTION, type Stop } from './data.js';
+import { writePage } from './page.js';
+import { alignSigns } from './signs.js';
+
+/** Options of {@link explorer}. */
+export interface ExplorerOptions extends ScatterOptions {
+  /** What the tooltip calls each target row. Default a `Table`'s `rowNames`, or else the row's number from 0. */
+  names?: ArrayLike<Label> | null;
+  /** The most features listed for each component, up to 100. Default 10. */
+  nFeatures?: number;
+}
+
+const RULES: Rules<ExplorerOptions> = { ...SCATTER_RULES, names: perRow, nFeatures: integer(1, 100) };
+const ADVICE = { ...SCATTER_ADVICE, rowNames: 'names', n: 'nFeatures', top: 'nFeatures' };
+
+/** The length of an axis that ticks are chosen for. The canvas itself follows the window. */
+const NOMINAL_PIXELS = 400;
+
+function pack({ x, y, axes }: Placement): string {
+  const packed = new Float64Array(packedLength(x.length));
+  const positions = new Uint16Array(packed.buffer);
+  for (const [j, values] of [x, y].entries()) {
+    values.forEach((value, i) => (positions[j * x.length + i] = Math.round(RESOLUTION * shareOf(value, axes[j]))));
+  }
+  return toBase64(packed);
+}
+
+function namesOf(rows: MatrixInput | null | undefined, given?: ArrayLike<Label> | null): string[] | null {
+  const names = given ?? (rows as Partial<Table> | null | undefined)?.rowNames;
+  return names ? Array.from(names, (name) => printable(String(name ?? ''))) : null;
+}
+
+/**
+ * One self-contained HTML page that works offline. Its slider moves the points along CPCA's whole grid of α, the lasso
+ * path or the medoid contrasts, with the top features beside them. Hovering names a sample.
+ *
+ * @example
+ * ```ts
+ * const html = explorer(new CPCA().fit(target, background), target, { labels });
+ * ```
+ */
+export function explorer(model: PlotModel, target: MatrixInput, options?: ExplorerOptions): string {
+  const settings = checkOptions('explorer', options, RULES, ADVICE);
+  const { kind } = readFit('explorer', model);
+  const whole = withWholePath(model);
+  const fit = readFit('explorer', whole);
+  const { parameter, headings, selected } = readPath(fit);
+  const scatter = readScatter('explorer', { model: whole, fit, entries: [...headings.keys()] }, target, settings);
+  const { components, groups, nTarget, order } = scatter;
+  requireOneEach('explorer: names', settings.names, nTarget);
+
+  const alongPath = (j: number): Float64Array[] => scatter.scores.map((scores) => scores[j]);
+  const signs = components.map((_, j) => alignSigns(alongPath(j), selected));
+  const stops = headings.map((heading, i): Stop => {
+    const aligned = scatter.scores[i].map((scores, j) => scores.map((score) => signs[j][i] * score));
+    const placement = place(scatter, aligned, NOMINAL_PIXELS);
+    const features = components.map(({ index }, j) =>
+      atEntry(fit.estimator, i)
+        .topFeatures(index, settings.nFeatures ?? 10)
+        .filter(({ loading }) => loading !== 0)
+        .map(({ name, loading }): [string, number] => [printable(name), signs[j][i] * Number(loading.toPrecision(4))]),
+    );
+    return { heading, axes: placement.axes, positions: pack(placement), features };
+  });
+
+  const isLabelled = Boolean(settings.labels);
+  const data: ExplorerData = {
+    stops,
+    selected,
+    components: components.map(({ name }) => name),
+    groups: groups.map(({ name, marker }) => ({ name: printable(name), marker })),
+    isLabelled,
+    ofPoint: Array.from(scatter.ofPoint),
+    order,
+    nTarget,
+    names: [namesOf(target, settings.names), namesOf(settings.background)],
+  };
+  return writePage({
+    title: settings.title || `${kind} explorer`,
+    parameter,
+    legend: legendOf(groups, isLabelled),
+    data,
+  });
+}

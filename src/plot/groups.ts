@@ -1,0 +1,114 @@
+import { describeValue, ValidationError } from '../errors.js';
+import { formatNumber, plural } from '../format.js';
+import { isList, requireValue } from '../options.js';
+import { typeset } from './axis.js';
+import { colorRule, GREY, pairsOf, PALETTE, toCssColor } from './colors.js';
+import { type Marker, OUTLINES, type Shape } from './markers.js';
+import { interpolateViridis, ticks } from './observable.js';
+import type { ScatterOptions } from './options.js';
+
+/** What names a row's group. Null, undefined, NaN and the empty string all go into the group `(missing)`. */
+export type Label = string | number | bigint | boolean | null | undefined;
+
+/** Points that are drawn alike. */
+export interface Group {
+  name: string;
+  marker: Marker;
+}
+
+/** The groups of the target's rows and then the background's. */
+export interface Grouping {
+  groups: Group[];
+  /** The place in `groups` of each row. */
+  ofPoint: Uint32Array;
+}
+
+/** The groups that labels make, before the missing labels and the background get theirs. */
+interface Classes {
+  names: string[];
+  palette: readonly string[];
+  placeOf(label: Label): number;
+}
+
+/** The cross is kept for the background. */
+const SHAPES = (Object.keys(OUTLINES) as Shape[]).filter((shape) => shape !== 'cross');
+
+/** The number of groups that the default colours and shapes tell apart. */
+const DISTINCT = PALETTE.length * SHAPES.length;
+
+const isMissing = (label: Label): boolean => (label ?? '') === '' || Number.isNaN(label);
+
+/** About six round ranges that cover the ascending `values`, in viridis without its palest end. */
+function ranges(values: number[]): Classes {
+  const [low, high] = [values[0], values[values.length - 1]];
+  const cuts = ticks(low, high, 6).filter((cut) => cut > low && cut < high);
+  const edges = [formatNumber(low), ...cuts.map(String), formatNumber(high)].map(typeset);
+  const names = edges.slice(1).map((edge, i) => `${edges[i]} to ${edge}`);
+  return {
+    names,
+    palette: names.map((_, i) => interpolateViridis((0.9 * i) / Math.max(1, cuts.length))),
+    placeOf: (label) => cuts.filter((cut) => cut <= (label as number)).length,
+  };
+}
+
+/** Sorted as NumPy's `unique` sorts, so that a list of colours means what it does in Python. */
+function classify(labels: Label[], mayBeMeasured: boolean): Classes {
+  const distinct = [...new Set(labels)].filter((label) => !isMissing(label));
+  const isNumeric = distinct.every((label) => typeof label === 'number' || typeof label === 'bigint');
+  distinct.sort(isNumeric ? (a, b) => Number(a) - Number(b) : undefined);
+  const mostClasses = distinct.every(Number.isInteger) ? DISTINCT : 2 * PALETTE.length;
+  if (mayBeMeasured && distinct.length > mostClasses && distinct.every(Number.isFinite)) {
+    return ranges(distinct as number[]);
+  }
+  const places = new Map([...new Set(distinct.map(String))].map((name, i) => [name, i]));
+  return { names: [...places.keys()], palette: PALETTE, placeOf: (label) => places.get(String(label)) as number };
+}
+
+function readColor(name: string, given: unknown): string {
+  requireValue(name, given, colorRule);
+  return toCssColor(given as string) as string;
+}
+
+/** Sorts the rows into groups and gives each its marker. Without labels, the target is one group. */
+export function groupPoints(owner: string, options: ScatterOptions, counts: readonly [number, number]): Grouping {
+  const { labels, colors } = options;
+  requireOneEach(`${owner}: labels`, labels, counts[0]);
+  const list = isList(colors) ? Array.from(colors, (given) => readColor(`${owner}: each of colors`, given)) : null;
+  const pairs = colors && !list ? pairsOf(colors as Record<string, string>) : null;
+  const map = pairs && new Map(pairs.map(([key, given]) => [key, readColor(`${owner}: each of colors`, given)]));
+
+  const rows = labels ? Array.from(labels) : new Array<Label>(counts[0]).fill('target');
+  const classes = classify(rows, !map);
+  const palette = list ?? classes.palette;
+  const groups = classes.names.map((name, i): Group => {
+    const color = map ? map.get(name) : palette[i % palette.length];
+    if (!color) throw new ValidationError(`${owner}: colors has no colour for the label ${describeValue(name)}.`);
+    return { name, marker: { color, shape: SHAPES[map ? 0 : Math.floor(i / palette.length) % SHAPES.length] } };
+  });
+  const add = (name: string, color: string, shape: Shape): void =>
+    void groups.push({ name, marker: { color: map?.get(name) ?? color, shape } });
+  if (rows.some(isMissing)) add('(missing)', GREY, 'diamond');
+  if (counts[1] > 0 && labels) add('background', GREY, 'cross');
+  if (counts[1] > 0 && !labels) add('background', palette[1] ?? GREY, 'triangle');
+
+  const ofPoint = new Uint32Array(counts[0] + counts[1]).fill(groups.length - 1);
+  rows.forEach((label, i) => (ofPoint[i] = isMissing(label) ? classes.names.length : classes.placeOf(label)));
+  return { groups, ofPoint };
+}
+
+/** Throws unless the list, if there is one, has an entry for each target row. */
+export function requireOneEach(name: string, list: ArrayLike<unknown> | null | undefined, rows: number): void {
+  if (list && list.length !== rows) {
+    throw new ValidationError(
+      `${name} has ${plural(list.length, 'value')}, but the target has ${plural(rows, 'row')}.`,
+    );
+  }
+}
+
+/** The lines of the legend: none for a lone target, and no more than markers can tell apart. */
+export function legendOf(groups: Group[], isLabelled: boolean): { name: string; marker?: Marker }[] {
+  if (groups.length === 1 && !isLabelled) return [];
+  if (groups.length <= DISTINCT + 2) return groups;
+  const note = { name: `and ${plural(groups.length - DISTINCT - 1, 'more group')}` };
+  return [...groups.slice(0, DISTINCT), note, groups[groups.length - 1]];
+}

@@ -1,0 +1,103 @@
+// What the figures read from a model, through its public members alone.
+import type { CPCA } from '../../estimators/cpca.js';
+import type { GcPCA } from '../../estimators/gcpca.js';
+import type { NamedStep, Pipeline } from '../../estimators/pipeline.js';
+import type { SCPCA } from '../../estimators/scpca.js';
+import type { SparseGcPCA } from '../../estimators/sparse-gcpca.js';
+import type { Summary } from '../../estimators/summary.js';
+import { requireValue } from '../options.js';
+import { shortNumber } from './axis.js';
+
+/** A fitted estimator, or a fitted pipeline that ends in one. */
+export type PlotModel = CPCA | SCPCA | GcPCA | SparseGcPCA | Pipeline;
+
+/** The estimator of a model, told apart by `kind`. */
+export type Fit = { summary: Summary } & (
+  | { kind: 'CPCA'; estimator: CPCA }
+  | { kind: 'SCPCA'; estimator: SCPCA }
+  | { kind: 'GcPCA'; estimator: GcPCA }
+  | { kind: 'SparseGcPCA'; estimator: SparseGcPCA }
+);
+
+/** The solutions that a model offers. A GcPCA has one. */
+export interface Path {
+  /** What changes along it. */
+  parameter: string;
+  /** What tells each entry from the others. */
+  headings: string[];
+  /** The entry that `transform` uses. */
+  selected: number;
+}
+
+const isPipeline = (value: unknown): value is Pipeline => Array.isArray((value as Partial<Pipeline> | null)?.steps);
+
+function lastStep(model: unknown): unknown {
+  return isPipeline(model) ? lastStep(model.steps.at(-1)?.[1]) : model;
+}
+
+/** The estimator that a model is or ends in. Throws if there is none, or if it is not fitted. */
+export function readFit(owner: string, model: PlotModel): Fit {
+  requireValue(`${owner}: the model`, model, {
+    expected: 'a CPCA, SCPCA, GcPCA or SparseGcPCA, or a Pipeline that ends in one',
+    accepts: (value) => {
+      const step = lastStep(value) as Partial<CPCA> | null | undefined;
+      return typeof step?.summary === 'function' && typeof step.topFeatures === 'function';
+    },
+  });
+  const estimator = lastStep(model) as Fit['estimator'];
+  const summary = estimator.summary();
+  return { kind: summary.estimator, estimator, summary } as Fit;
+}
+
+function describePath<Entry>(
+  parameter: string,
+  entries: Entry[],
+  heading: (entry: Entry) => string,
+  isSelected: (entry: Entry) => boolean,
+): Path {
+  return { parameter, headings: entries.map(heading), selected: entries.findIndex(isSelected) };
+}
+
+/** The path of a fit. */
+export function readPath({ kind, estimator, summary }: Fit): Path {
+  switch (kind) {
+    case 'CPCA':
+      return describePath(
+        'Contrast strength α',
+        estimator.alphas_,
+        (alpha) => (alpha === 0 ? 'α = 0 (PCA)' : `α = ${shortNumber(alpha)}`),
+        (alpha) => alpha === estimator.alpha_,
+      );
+    case 'SCPCA':
+      return describePath(
+        'Contrast strength',
+        estimator.path_,
+        ({ contrast, penalty }) =>
+          `contrast = ${shortNumber(contrast)}${penalty > 0 ? `, penalty = ${shortNumber(penalty)}` : ''}`,
+        ({ contrast, penalty }) => contrast === estimator.contrast_ && penalty === estimator.penalty_,
+      );
+    case 'SparseGcPCA':
+      return describePath(
+        'Lasso penalty',
+        estimator.path_,
+        ({ lassoPenalty }) => `penalty = ${shortNumber(lassoPenalty)}`,
+        ({ lassoPenalty }) => lassoPenalty === estimator.lassoPenalty_,
+      );
+    case 'GcPCA':
+      return { parameter: 'Solution', headings: [`gcPCA ${String(summary.settings.method)}`], selected: 0 };
+  }
+}
+
+/** The model as it is with entry `index` of its path in use. */
+export function atEntry(model: PlotModel, index: number): PlotModel {
+  return 'select' in (lastStep(model) as object) ? (model as CPCA).select(index) : model;
+}
+
+/** The model with a CPCA's path widened to its whole grid. Any other model is returned as it is. */
+export function withWholePath(model: PlotModel): PlotModel {
+  if (!isPipeline(model)) return 'withAllAlphas' in model ? model.withAllAlphas() : model;
+  const [name, last] = model.steps[model.steps.length - 1];
+  const steps: NamedStep[] = [...model.steps.slice(0, -1), [name, withWholePath(last as PlotModel)]];
+  // Taking the class from the instance keeps the estimators out of this subpath's bundle.
+  return new (model.constructor as typeof Pipeline)(steps);
+}

@@ -1,0 +1,67 @@
+import type { MatrixInput } from '../data/input.js';
+import { either, isList, listOf, nullable, real, type Rule, type Rules, text } from '../options.js';
+import { colorsRule } from './colors.js';
+import type { Label } from './groups.js';
+
+/** The options of every figure. */
+export interface FigureOptions {
+  /** A title above the figure. Default none. */
+  title?: string;
+}
+
+/** The options that {@link plotScores} and {@link explorer} share. */
+export interface ScatterOptions extends FigureOptions {
+  /** A group for each target row. Many distinct numbers are taken as a measurement, and coloured by range. */
+  labels?: ArrayLike<Label> | null;
+  /**
+   * CSS or matplotlib colours (`'r'`, `'C0'`, `'tab:blue'`): a list in the order of the sorted labels, or a map by label.
+   * Default a colour-blind-safe set. Where a list runs out it starts again, with another shape.
+   */
+  colors?: readonly string[] | Readonly<Record<string, string>> | ReadonlyMap<Label, string> | null;
+  /** Background rows, to be drawn with the target. */
+  background?: MatrixInput | null;
+  /**
+   * The components along x and y, counted from 0, or back from −1 for the last. With only one, each group gets a strip.
+   * Default the first two.
+   */
+  which?: number | readonly number[];
+}
+
+/** The constraints of {@link FigureOptions}. */
+export const FIGURE_RULES: Rules<FigureOptions> = { title: text };
+
+const wholeNumber = real('that is whole', Number.isInteger);
+
+/** One index or a list of them. Their range is checked against the model. */
+export const indices: Rule = either(wholeNumber, listOf(wholeNumber));
+
+/** A value for each row. */
+export const perRow: Rule = nullable(
+  listOf({
+    expected: 'a string, a number, a boolean or null',
+    accepts: (value) => Object(value) !== value && typeof value !== 'symbol',
+  }),
+);
+
+/** The constraints of {@link ScatterOptions}. */
+export const SCATTER_RULES: Rules<ScatterOptions> = {
+  ...FIGURE_RULES,
+  labels: perRow,
+  colors: nullable(colorsRule),
+  background: nullable({ expected: 'the background rows', accepts: (value) => typeof value === 'object' }),
+  which: {
+    expected: 'one whole number, or a list of one or two',
+    accepts: (value) => indices.accepts(value) && !(isList(value) && value.length > 2),
+  },
+};
+
+/** The peers' and matplotlib's names for those options. */
+export const SCATTER_ADVICE: Record<string, string> = {
+  active_labels: 'labels',
+  hue: 'labels',
+  c: 'colors',
+  palette: 'colors',
+  components: 'which',
+  main: 'title',
+  legend: 'The legend shows the labels, so name the groups there.',
+};

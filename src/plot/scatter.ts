@@ -1,0 +1,83 @@
+// The points that the score panels and the explorer both draw.
+import type { CPCA } from '../../estimators/cpca.js';
+import type { MatrixInput } from '../data/input.js';
+import { ValidationError } from '../errors.js';
+import { formatCount } from '../format.js';
+import { Random } from '../random.js';
+import { type Axis, bareAxis, linearAxis, paddedRange } from './axis.js';
+import { type Component, pickComponents } from './components.js';
+import { type Grouping, groupPoints } from './groups.js';
+import { atEntry, type Fit, type PlotModel } from './model.js';
+import type { ScatterOptions } from './options.js';
+
+/** The target's rows, and then the background's, at some entries of a path. */
+export interface Scatter extends Grouping {
+  components: Component[];
+  nTarget: number;
+  /** By entry and then by component, every row's score. */
+  scores: Float64Array[][];
+  /** The rows in the order of drawing. It is shuffled, so that no group hides another. */
+  order: number[];
+  /** With one component, each row's height in its group's strip. */
+  strips: Float64Array | null;
+}
+
+/** Where the points of one entry lie, and the axes that hold them. */
+export interface Placement {
+  x: Float64Array;
+  y: Float64Array;
+  axes: [Axis, Axis];
+}
+
+/** The most points over all entries. More would overrun the longest string. */
+const MOST_POINTS = 50_000_000;
+
+function columnOf(owner: string, rows: number[][], { index, name }: Component): Float64Array {
+  const column = Float64Array.from(rows, (row) => row[index]);
+  if (!column.every(Number.isFinite)) throw new ValidationError(`${owner}: some scores on ${name} are not finite.`);
+  return column;
+}
+
+/** Projects both sets at each of `entries`, and groups their rows. */
+export function readScatter(
+  owner: string,
+  { model, fit, entries }: { model: PlotModel; fit: Fit; entries: number[] },
+  target: MatrixInput,
+  options: ScatterOptions,
+): Scatter {
+  const components = pickComponents(owner, fit, options.which);
+  const { background } = options;
+  // One pass over the target serves the whole path, but is wasted on a single entry.
+  const alongPath = entries.length > 1 && fit.kind !== 'GcPCA' ? (model as CPCA).transformPath(target) : null;
+  let nTarget = 0;
+  const scores = entries.map((entry) => {
+    const chosen = atEntry(model, entry);
+    const own = alongPath?.[entry] ?? chosen.transform(target);
+    const rows = background ? own.concat(chosen.transformBackground(background)) : own;
+    nTarget = own.length;
+    if (nTarget === 0) throw new ValidationError(`${owner}: the target has no rows.`);
+    if (rows.length * entries.length > MOST_POINTS) {
+      throw new ValidationError(`${owner} draws up to ${formatCount(MOST_POINTS)} points in all. Pass fewer rows.`);
+    }
+    return components.map((component) => columnOf(owner, rows, component));
+  });
+
+  const count = scores[0][0].length;
+  const { groups, ofPoint } = groupPoints(owner, options, [nTarget, count - nTarget]);
+  const random = new Random(0);
+  const order = Array.from(random.shuffle(Float64Array.from(ofPoint, (_, i) => i)), (row) => row | 0);
+  const strips =
+    components.length === 1 ? Float64Array.from(ofPoint, (group) => group + 0.6 * (random.uniform() - 0.5)) : null;
+  return { groups, ofPoint, components, nTarget, scores, order, strips };
+}
+
+/** Scales one entry's `scores` on their own, for axes of about `pixels`. Strips run down in the legend's order. */
+export function place({ components, strips, groups }: Scatter, scores: Float64Array[], pixels: number): Placement {
+  const [across, up] = scores.map((values, j) => linearAxis(paddedRange(values), components[j].name, pixels));
+  return { x: scores[0], y: strips ?? scores[1], axes: [across, up ?? bareAxis([groups.length - 0.4, -0.6])] };
+}
+
+/** How far along its axis a value lies, from 0 to 1. */
+export function shareOf(value: number, { domain }: Axis): number {
+  return (value - domain[0]) / (domain[1] - domain[0]);
+}

@@ -1,0 +1,134 @@
+import { plural } from '../format.js';
+import { checkOptions } from '../options.js';
+import type { Axis } from './axis.js';
+import { PALETTE } from './colors.js';
+import { leadingCount, nameFromEnd } from './components.js';
+import { type Fit, type PlotModel, readFit, readPath } from './model.js';
+import { dot, rect, ruleX, ruleY, ticks } from './observable.js';
+import { FIGURE_RULES, type FigureOptions } from './options.js';
+import { spectrumScale } from './spectrum-scale.js';
+import { drawFigure } from './svg/figure.js';
+import type { LegendEntry } from './svg/legend.js';
+import { drawPanel } from './svg/panel.js';
+import { symbolOf } from './svg/symbol.js';
+
+interface Spectrum {
+  values: number[];
+  /** How many values count from the first component. The others count from the last. */
+  leading: number;
+  bounds: [number, number] | null;
+  significant: boolean[] | null;
+  /** The gcPCA objective, `v1` to `v4`; null for eigenvalues. */
+  version: string | null;
+  quantity: string;
+  heading: string;
+}
+
+const [WIDTH, HEIGHT] = [520, 280];
+const BAND = '#dddddd';
+const OUTLINE = '#666666';
+
+function readSpectrum(fit: Fit): Spectrum {
+  const { kind, estimator, summary } = fit;
+  if (kind === 'CPCA' || kind === 'SCPCA') {
+    const { headings, selected } = readPath(fit);
+    const { values } = summary;
+    const absent = { bounds: null, significant: null, version: null };
+    return { ...absent, values, leading: values.length, quantity: 'Eigenvalue', heading: headings[selected] };
+  }
+  // The null distribution belongs to the dense fit.
+  const values = kind === 'GcPCA' ? estimator.objectiveValues_ : estimator.originalObjectiveValues_;
+  const method = String(summary.settings.method);
+  return {
+    values,
+    leading: kind === 'GcPCA' ? leadingCount(fit) : values.length,
+    bounds: estimator.nullBounds_,
+    significant: estimator.significant_,
+    version: method.slice(0, 2),
+    quantity: estimator.objectiveFunction_.replace(/ ?- ?/, ' − ').replace('+', ' + ').replace('alpha * ', 'α·'),
+    heading: `gcPCA ${method}${kind === 'GcPCA' ? '' : ', dense fit'}`,
+  };
+}
+
+/** Components count from 1. The last few of a partial fit follow after a gap, and count back from the end. */
+function componentAxis(count: number, leading: number, gap: number): Axis {
+  const span = count + gap;
+  const pixels = WIDTH / span;
+  const round = ticks(0, leading, Math.max(1, (leading * pixels) / 45));
+  const first = leading > 0 ? [1, ...round.filter((tick) => Number.isInteger(tick) && (tick - 1) * pixels > 20)] : [];
+  const stride = Math.ceil(56 / pixels);
+  const last = Array.from({ length: Math.ceil((count - leading) / stride) }, (_, i) => i * stride);
+  const padding = Math.max(0.6, 0.02 * span);
+  return {
+    title: 'Component',
+    domain: [1 - padding, span + padding],
+    ticks: [...first, ...last.map((following) => span - following)],
+    labels: [...first.map(String), ...last.map(nameFromEnd)],
+  };
+}
+
+/**
+ * A gcPCA model's objective values as an SVG document; after shuffles, with the null bounds and the significant
+ * components. For SparseGcPCA it shows the dense fit, and for CPCA and SCPCA the selected entry's eigenvalues.
+ *
+ * @example
+ * ```ts
+ * const svg = plotSpectrum(new GcPCA({ nShuffle: 100 }).fit(target, background));
+ * ```
+ */
+export function plotSpectrum(model: PlotModel, options?: FigureOptions): string {
+  const { title } = checkOptions('plotSpectrum', options, FIGURE_RULES);
+  const fit = readFit('plotSpectrum', model);
+  const { values, leading, bounds, significant, version, quantity, heading } = readSpectrum(fit);
+  const neutral = version === 'v2' ? 1 : 0;
+  const scale = spectrumScale([...values, ...(bounds ?? []), neutral], version, quantity, HEIGHT);
+  const gap = leading > 0 && leading < values.length ? Math.ceil(values.length / 9) : 0;
+  const x = componentAxis(values.length, leading, gap);
+
+  const key = (name: string, color: string): LegendEntry => ({ name, marker: { color, shape: 'circle' } });
+  const kinds = [
+    key(bounds ? 'significant, target' : 'more in the target', PALETTE[0]),
+    key(bounds ? 'significant, background' : 'more in the background', PALETTE[1]),
+    { ...key('not significant', OUTLINE), isHollow: true },
+  ];
+  const points = values.map((value, j) => ({
+    x: j + 1 + (j < leading ? 0 : gap),
+    y: scale.position(value),
+    kind: kinds[significant?.[j] === false ? 2 : value >= (bounds?.[1] ?? neutral) ? 0 : 1],
+    symbol: symbolOf(scale.isOffScale(value) ? 'down' : 'circle'),
+  }));
+  type Point = (typeof points)[number];
+  const colorOf = ({ kind }: Point): string | undefined => kind.marker?.color;
+
+  const [floor, ceiling] = (bounds ?? []).map(scale.position);
+  const marks = [
+    bounds && rect([0], { x1: x.domain[0], x2: x.domain[1], y1: floor, y2: ceiling, fill: BAND, fillOpacity: 0.6 }),
+    bounds && ruleY([floor, ceiling], { stroke: OUTLINE, strokeWidth: 0.75, strokeDasharray: '4 3' }),
+    ruleY([scale.position(neutral)], { strokeWidth: 0.5 }),
+    gap > 0 ? ruleX([leading + (gap + 1) / 2], { stroke: OUTLINE, strokeDasharray: '1 3' }) : null,
+    values.length <= 100
+      ? ruleX(points, { x: 'x', y1: scale.position(neutral), y2: 'y', stroke: colorOf, strokeOpacity: 0.35 })
+      : null,
+    dot(points, {
+      x: 'x',
+      y: 'y',
+      r: Math.min(4, Math.max(1.5, (0.38 * WIDTH) / values.length)),
+      symbol: { value: 'symbol', scale: null },
+      fill: (point: Point) => (point.kind.isHollow ? 'white' : colorOf(point)),
+      stroke: colorOf,
+      strokeWidth: 1,
+    }),
+  ];
+
+  const legend = kinds.flatMap((kind) => {
+    const count = points.filter((point) => point.kind === kind).length;
+    return version && count > 0 ? [{ ...kind, name: `${kind.name} (${count})` }] : [];
+  });
+  const shuffles = plural(Number(fit.summary.settings.nShuffle), 'shuffle');
+  if (bounds) legend.push({ name: `null range, ${shuffles}`, marker: { color: BAND, shape: 'square' } });
+  if (values.some(scale.isOffScale)) {
+    legend.push({ name: '0, below the scale', marker: { color: PALETTE[1], shape: 'down' } });
+  }
+  const panel = drawPanel({ x, y: scale.axis, width: WIDTH, height: HEIGHT, marks, heading });
+  return drawFigure({ description: `${quantity} of each component`, title, rows: [[panel]], legend });
+}
