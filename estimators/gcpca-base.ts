@@ -3,6 +3,7 @@ import { toRows } from '../src/data/output.js';
 import { ValidationError } from '../src/errors.js';
 import type { GcpcaOutcome, ScoredSolution } from '../src/methods/gcpca.js';
 import { type GcPCAMethod, objectiveFormula } from '../src/methods/gcpca-pencil.js';
+import { liesOutside } from '../src/methods/null-distribution.js';
 import { flag, integer, nullable, oneOf, real, type Rules } from '../src/options.js';
 import { both, type Codec, type Fields, optional, record, table, vector } from '../src/persist/codec.js';
 import { Estimator, SOLUTION_FIELDS } from './estimator.js';
@@ -162,7 +163,7 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
 
   /** Whether each component of the dense fit lies outside `nullBounds_`. Null without shuffles. */
   get significant_(): boolean[] | null {
-    const bounds = this.nullBounds_;
-    return bounds && Array.from(this.denseValues(), (value) => value < bounds[0] || value > bounds[1]);
+    const { shuffles } = this.fitted;
+    return shuffles && liesOutside(this.denseValues(), shuffles.bounds);
   }
 }

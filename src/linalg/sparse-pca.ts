@@ -34,6 +34,7 @@ export class SparsePca {
   private readonly responses: View;
   private readonly images: View;
   private readonly latest: View;
+  private readonly resolvable: (penalty: number) => number;
 
   constructor(
     private readonly blas: Blas,
@@ -48,8 +49,12 @@ export class SparsePca {
     const z = blas.alloc(features, rank).assign(vectors.t);
     blas.standardize(z, this.zeros, this.roots);
     const norms = Float64Array.from(range(features), (j) => norm(blas, z.row(j)));
-    // For data in very large units the ridge would drown in G's rounding, and the problem would be singular.
-    const design = { z, norms, ridge: Math.max(ridge, 64 * EPSILON * values[0]) };
+    // For data in very large units the ridge would drown in G's rounding, so it is raised. A penalty that is negligible
+    // too rises with it: then only their ratio matters, which picks b among those that fit exactly.
+    const raise = Math.max(1, (64 * EPSILON * values[0]) / ridge);
+    const negligible = 1e-7 * (values.findLast((value) => value > 0) ?? 0);
+    this.resolvable = (penalty) => Math.max(penalty, Math.min(raise * penalty, negligible));
+    const design = { z, norms, ridge: raise * ridge };
     this.nets = range(k).map(() => new ElasticNet(blas, design));
     [this.responses, this.images] = [blas.alloc(k, rank), blas.alloc(k, rank)];
     this.latest = blas.alloc(1, features);
@@ -64,7 +69,7 @@ export class SparsePca {
       blas.standardize(responses, zeros, roots);
       let [solved, change] = [true, 0];
       nets.forEach((net, j) => {
-        solved = net.solve(responses.row(j), penalty) && solved;
+        solved = net.solve(responses.row(j), this.resolvable(penalty)) && solved;
         images.row(j).assign(net.fitted);
         net.write(latest);
         normalize(blas, latest);

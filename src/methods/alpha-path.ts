@@ -26,7 +26,7 @@ export function* sweep(
   const chunks = spans(alphas.length, ALPHAS_PER_TASK);
   const results: Matrix[] = [];
   yield* kernelBatch(
-    'contrastEigen',
+    'topEigen',
     { a, b, k, limits },
     {
       stage: 'alphas',

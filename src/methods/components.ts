@@ -35,9 +35,9 @@ export function orient(components: Matrix, unit: boolean): Matrix {
       if (Math.abs(row[j]) * (1 - TIE) > Math.abs(peak)) peak = row[j];
       square += row[j] * row[j];
     }
-    const factor = peak === 0 ? 0 : Math.sign(peak) / (unit ? Math.sqrt(square) : 1);
+    const divisor = peak === 0 ? 1 : Math.sign(peak) * (unit ? Math.sqrt(square) : 1);
     // Adding 0 turns −0 into 0.
-    for (let j = 0; j < row.length; j++) row[j] = row[j] * factor + 0;
+    for (let j = 0; j < row.length; j++) row[j] = row[j] / divisor + 0;
   }
   return components;
 }

@@ -70,3 +70,13 @@ export function* nullDistribution(shuffling: Shuffling): Plan<NullDistribution> 
     bounds: Float64Array.of(quantile(lowest, 1 - alphaNull), quantile(highest, alphaNull)),
   };
 }
+
+/**
+ * Which values lie outside the bounds by more than rounding. On wide data a value and its bound can both be exactly 1,
+ * or both unbounded, so they are compared on a scale that ends at ±1.
+ */
+export function liesOutside(values: Float64Array, [low, high]: Float64Array): boolean[] {
+  const typical = quantile(values.map(Math.abs), 0.5) || 1;
+  const squash = (value: number): number => value / (typical + Math.abs(value));
+  return Array.from(values, (value) => squash(value) < squash(low) - 1e-10 || squash(value) > squash(high) + 1e-10);
+}

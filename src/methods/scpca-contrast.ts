@@ -64,7 +64,7 @@ function* solvePenalties(
   const limits = { tolerance: settings.eigdecompTol, maxSteps: settings.eigdecompIter };
   const spectrum = isIterative
     ? yield* kernel('eigen', { a: combine(1, a, -contrast, b) })
-    : yield* kernel('contrastEigen', { a, b, alphas: [contrast], k, limits });
+    : yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const { values, vectors } = positivePart(spectrum, contrastNoise(subspace.covariances, contrast), k);
   const g = { values, vectors: yield* lift(subspace.basis, vectors) };
 

@@ -19,7 +19,7 @@ export function eigen(blas: Blas, { a, ends }: { a: Matrix; ends?: Ends }): Spec
 }
 
 /** The top k eigenpairs of A − α·B for each α, one α after another. */
-export function contrastEigen(
+export function topEigen(
   blas: Blas,
   { a, b, alphas, k, limits }: { a: Matrix; b: Matrix; alphas: number[]; k: number; limits?: IterationLimits },
 ): Spectrum {
