@@ -1,0 +1,50 @@
+import { host } from '#host';
+import { CPCA, GcPCA, Moments } from '../../src/index.js';
+import { TALL } from '../support/data.js';
+import { ESTIMATORS, expectRefusal, onEachBackend } from '../support/library.js';
+
+const empty = (rows, cols) => ({
+  format: 'csr',
+  data: [],
+  indices: [],
+  indptr: new Int32Array(rows + 1),
+  shape: [rows, cols],
+});
+
+afterEach(() => jest.restoreAllMocks());
+
+onEachBackend(() => {
+  test.each(ESTIMATORS)(
+    '%s refuses a job past the limit with its size and a way out, and works afterwards',
+    (_name, make) => {
+      const before = make().fitTransform(TALL.target, TALL.background);
+      expectRefusal(
+        () => make().fit(empty(20_000, 30_000), empty(20_000, 30_000)),
+        /40,000 rows by 30,000 columns is too large.* GB.*limit is 10,000.*TopVariance/,
+      );
+      expect(make().fitTransform(TALL.target, TALL.background)).toEqual(before);
+    },
+  );
+});
+
+test('a shape that only claims to be huge is refused before anything is allocated', () => {
+  expectRefusal(() => new CPCA().fit(empty(2, 2e9), empty(2, 2e9)), /needs about [\d,.]+ GB/);
+  expectRefusal(() => new CPCA().fit(empty(2, 1e12), empty(2, 1e12)), /past the limit/);
+  expectRefusal(() => new CPCA().fit({ get: () => 0, shape: [1e9, 1e4] }, TALL.background), /80,000 GB.*Moments/);
+  expectRefusal(() => new Moments().update(empty(2, 50_000)), /50,000 columns is too large/);
+  expectRefusal(() => new GcPCA({ nShuffle: 1e12 }).fit(TALL.target, TALL.background), /Lower nShuffle/);
+});
+
+test("the machine's memory and the JavaScript heap are limits too", () => {
+  jest.spyOn(host, 'memoryBytes').mockReturnValue(1e9);
+  expectRefusal(
+    () => new CPCA().fit(empty(5000, 5000), empty(5000, 5000)),
+    /needs about 2.8 GB, and 1 GB is available/,
+  );
+  expectRefusal(() => new GcPCA().fit(empty(1e6, 500), empty(1e6, 500)), /500 components.*Lower nComponents/);
+  jest.spyOn(host, 'freeHeapBytes').mockReturnValue(2e7);
+  expectRefusal(
+    () => new GcPCA().fit(TALL.target, TALL.background).transform(empty(1e6, 8)),
+    /1,000,000 × 8 number\[\]\[\].*fewer rows at a time/,
+  );
+});
