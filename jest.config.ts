@@ -7,6 +7,8 @@ const config: Config = {
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
     '^#host$': '<rootDir>/src/host/node.ts',
+    // This one-file build spares compiling d3's thirty packages.
+    '^d3$': '<rootDir>/node_modules/d3/dist/d3.js',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
   },
   transform: {
@@ -14,7 +16,7 @@ const config: Config = {
   },
   // Only the packages that ship as ES modules alone need compiling.
   transformIgnorePatterns: [
-    '/node_modules/(?!(ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
+    '/node_modules/(?!(@observablehq/plot|d3|ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
   ],
   // Without this, each use of Math in a numerical loop is a slow look-up through the sandbox's global object.
   sandboxInjectedGlobals: ['Math'],

@@ -31,9 +31,12 @@ export function bareAxis(domain: [number, number], title: string = ''): Axis {
 }
 
 /** The least and the greatest value, with a little room beyond; around the value, if all are the same. */
-export function paddedRange(values: Iterable<number>): [number, number] {
+export function paddedRange(values: ArrayLike<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  for (let i = 0; i < values.length; i++) {
+    low = Math.min(low, values[i]);
+    high = Math.max(high, values[i]);
+  }
   const size = Math.max(-low, high);
   const padding = high - low > 1e-10 * size ? PADDING * (high - low) : size || 1;
   return [low - padding, high + padding];

@@ -51,11 +51,17 @@ function ranges(values: number[]): Classes {
   };
 }
 
-/** Sorted as NumPy's `unique` sorts, so that a list of colours means what it does in Python. */
+/** By character code, except that "type 2" comes before "type 10". No locale has a say. */
+function sortAsText(labels: Label[]): Label[] {
+  const keyed = labels.map((label) => ({ label, key: String(label).replace(/\d+/g, (run) => run.padStart(20, '0')) }));
+  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ label }) => label);
+}
+
+/** The groups are sorted, so that a list of colours means what it does in Python. */
 function classify(labels: Label[], mayBeMeasured: boolean): Classes {
-  const distinct = [...new Set(labels)].filter((label) => !isMissing(label));
-  const isNumeric = distinct.every((label) => typeof label === 'number' || typeof label === 'bigint');
-  distinct.sort(isNumeric ? (a, b) => Number(a) - Number(b) : undefined);
+  const present = [...new Set(labels)].filter((label) => !isMissing(label));
+  const isNumeric = present.every((label) => typeof label === 'number' || typeof label === 'bigint');
+  const distinct = isNumeric ? present.sort((a, b) => Number(a) - Number(b)) : sortAsText(present);
   const mostClasses = distinct.every(Number.isInteger) ? DISTINCT : 2 * PALETTE.length;
   if (mayBeMeasured && distinct.length > mostClasses && distinct.every(Number.isFinite)) {
     return ranges(distinct as number[]);

@@ -63,7 +63,7 @@ export function readPath({ kind, estimator, summary }: Fit): Path {
   switch (kind) {
     case 'CPCA':
       return describePath(
-        'Contrast strength α',
+        'Contrast strength',
         estimator.alphas_,
         (alpha) => (alpha === 0 ? 'α = 0 (PCA)' : `α = ${shortNumber(alpha)}`),
         (alpha) => alpha === estimator.alpha_,
@@ -78,7 +78,7 @@ export function readPath({ kind, estimator, summary }: Fit): Path {
       );
     case 'SparseGcPCA':
       return describePath(
-        'Lasso penalty',
+        'Lasso path',
         estimator.path_,
         ({ lassoPenalty }) => `penalty = ${shortNumber(lassoPenalty)}`,
         ({ lassoPenalty }) => lassoPenalty === estimator.lassoPenalty_,

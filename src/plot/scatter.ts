@@ -33,9 +33,22 @@ export interface Placement {
 const MOST_POINTS = 50_000_000;
 
 function columnOf(owner: string, rows: number[][], { index, name }: Component): Float64Array {
-  const column = Float64Array.from(rows, (row) => row[index]);
-  if (!column.every(Number.isFinite)) throw new ValidationError(`${owner}: some scores on ${name} are not finite.`);
+  const column = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    column[i] = rows[i][index];
+    if (!Number.isFinite(column[i])) throw new ValidationError(`${owner}: some scores on ${name} are not finite.`);
+  }
   return column;
+}
+
+/** The model calls every input X, so its complaint about the background would seem to be about the target. */
+function projectBackground(owner: string, model: PlotModel, background: MatrixInput): number[][] {
+  try {
+    return model.transformBackground(background);
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    throw new ValidationError(`${owner}: in background, ${error.message}`, { cause: error });
+  }
 }
 
 /** Projects both sets at each of `entries`, and groups their rows. */
@@ -53,7 +66,7 @@ export function readScatter(
   const scores = entries.map((entry) => {
     const chosen = atEntry(model, entry);
     const own = alongPath?.[entry] ?? chosen.transform(target);
-    const rows = background ? own.concat(chosen.transformBackground(background)) : own;
+    const rows = background ? own.concat(projectBackground(owner, chosen, background)) : own;
     nTarget = own.length;
     if (nTarget === 0) throw new ValidationError(`${owner}: the target has no rows.`);
     if (rows.length * entries.length > MOST_POINTS) {

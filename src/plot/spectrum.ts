@@ -55,7 +55,10 @@ function componentAxis(count: number, leading: number, gap: number): Axis {
   const span = count + gap;
   const pixels = WIDTH / span;
   const round = ticks(0, leading, Math.max(1, (leading * pixels) / 45));
-  const first = leading > 0 ? [1, ...round.filter((tick) => Number.isInteger(tick) && (tick - 1) * pixels > 20)] : [];
+  const first =
+    leading > 0
+      ? [1, ...round.filter((tick) => Number.isInteger(tick) && (tick - 1) * pixels > 5 * (2 + String(tick).length))]
+      : [];
   const stride = Math.ceil(56 / pixels);
   const last = Array.from({ length: Math.ceil((count - leading) / stride) }, (_, i) => i * stride);
   const padding = Math.max(0.6, 0.02 * span);

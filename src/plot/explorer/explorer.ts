@@ -28,8 +28,9 @@ const NOMINAL_PIXELS = 400;
 function pack({ x, y, axes }: Placement): string {
   const packed = new Float64Array(packedLength(x.length));
   const positions = new Uint16Array(packed.buffer);
-  for (const [j, values] of [x, y].entries()) {
-    values.forEach((value, i) => (positions[j * x.length + i] = Math.round(RESOLUTION * shareOf(value, axes[j]))));
+  for (let i = 0; i < x.length; i++) {
+    positions[i] = Math.round(RESOLUTION * shareOf(x[i], axes[0]));
+    positions[x.length + i] = Math.round(RESOLUTION * shareOf(y[i], axes[1]));
   }
   return toBase64(packed);
 }
@@ -61,7 +62,7 @@ export function explorer(model: PlotModel, target: MatrixInput, options?: Explor
   const alongPath = (j: number): Float64Array[] => scatter.scores.map((scores) => scores[j]);
   const signs = components.map((_, j) => alignSigns(alongPath(j), selected));
   const stops = headings.map((heading, i): Stop => {
-    const aligned = scatter.scores[i].map((scores, j) => scores.map((score) => signs[j][i] * score));
+    const aligned = scatter.scores[i].map((scores, j) => (signs[j][i] > 0 ? scores : scores.map((score) => -score)));
     const placement = place(scatter, aligned, NOMINAL_PIXELS);
     const features = components.map(({ index }, j) =>
       atEntry(fit.estimator, i)

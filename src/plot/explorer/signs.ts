@@ -1,6 +1,10 @@
+import { sum } from '../../linalg/matrix.js';
+
 function covariance(a: Float64Array, b: Float64Array): number {
-  const [meanA, meanB] = [a, b].map((values) => values.reduce((sum, value) => sum + value, 0) / values.length);
-  return a.reduce((sum, value, i) => sum + (value - meanA) * (b[i] - meanB), 0);
+  const [meanA, meanB] = [sum(a) / a.length, sum(b) / b.length];
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - meanA) * (b[i] - meanB);
+  return total / a.length;
 }
 
 /**
