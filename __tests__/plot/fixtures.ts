@@ -48,7 +48,7 @@ export const withClass = (tag: Tag, name: string): Tag[] =>
   descendants(tag).filter(({ attributes }) => attributes.class?.split(' ').includes(name));
 
 export const texts = (tag: Tag): string[] =>
-  descendants(tag).flatMap(({ name, text }) => (name === 'text' ? text : []));
+  descendants(tag).flatMap(({ name, text }) => (name === 'text' ? [text] : []));
 
 /** The elements of Observable Plot's marks of one kind. */
 export const marks = (tag: Tag, kind: string): Tag[] =>
@@ -57,7 +57,7 @@ export const marks = (tag: Tag, kind: string): Tag[] =>
 export const legend = (tag: Tag): string[] => withClass(tag, 'legend').flatMap(texts);
 
 export const swatches = (tag: Tag): Record<string, string>[] =>
-  withClass(tag, 'legend')[0].children.flatMap(({ name, attributes }) => (name === 'path' ? attributes : []));
+  withClass(tag, 'legend')[0].children.flatMap(({ name, attributes }) => (name === 'path' ? [attributes] : []));
 
 /** The values, stretched to run from 0 to 1. */
 export function stretch(values: number[]): number[] {

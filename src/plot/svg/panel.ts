@@ -35,7 +35,9 @@ const LINE = 18;
 /** In a window at one device pixel a pixel, Plot moves its marks by half a pixel. Nowhere else does it. */
 function removePixelOffset(mark: SvgNode): void {
   const shift = mark.attributes.get('transform')?.replace(/-?[\d.]+/g, (pixels) => String(Math.floor(Number(pixels))));
-  if (shift && shift !== 'translate(0,0)') mark.setAttribute('transform', shift);
+  // Ticks belong on the frame, and those on the right get the half pixel twice.
+  const isTicks = mark.attributes.get('aria-label')?.endsWith('axis tick');
+  if (shift && shift !== 'translate(0,0)' && !isTicks) mark.setAttribute('transform', shift);
   else mark.removeAttribute('transform');
 }
 
