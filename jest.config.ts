@@ -16,7 +16,7 @@ const config: Config = {
   },
   // Only the packages that ship as ES modules alone need compiling.
   transformIgnorePatterns: [
-    '/node_modules/(?!(@observablehq/plot|d3|ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
+    '/node_modules/(?!(@observablehq/plot|d3|arquero|@uwdata/flechette|ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
   ],
   // Without this, each use of Math in a numerical loop is a slow look-up through the sandbox's global object.
   sandboxInjectedGlobals: ['Math'],

@@ -1,4 +1,5 @@
 // Which backend a synchronous fit runs on.
+/** Registers the cpu backend. The mark keeps TensorFlow.js's types out of ours. @internal */
 import '@tensorflow/tfjs-backend-cpu';
 import * as tf from '@tensorflow/tfjs-core';
 import { messageOf } from '../errors.js';

@@ -19,19 +19,20 @@ export interface Reply {
 }
 
 /**
- * A copy of plain data whose typed arrays are fresh and can be transferred. Posting a typed array as it is would clone
- * the whole buffer behind it, and transferring it would take it from its owner.
+ * Plain data in a form whose typed arrays can all be transferred. Posting a typed array as it is would clone the whole
+ * buffer behind it, and transferring it would take it from its owner; so each is copied, unless `isSpare` says that
+ * nobody else needs it.
  */
-export function detachable<T>(message: T): [T, ArrayBuffer[]] {
-  const buffers: ArrayBuffer[] = [];
+export function detachable<T>(message: T, isSpare: boolean = false): [T, ArrayBuffer[]] {
+  const buffers = new Set<ArrayBuffer>();
   const copy = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map(copy);
     if (!ArrayBuffer.isView(value))
       return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, copy(field)]));
-    const fresh = (value as Float64Array).slice();
-    buffers.push(fresh.buffer);
-    return fresh;
+    const own = isSpare ? value : (value as Float64Array).slice();
+    buffers.add(own.buffer as ArrayBuffer);
+    return own;
   };
-  return [copy(message) as T, buffers];
+  return [copy(message) as T, [...buffers]];
 }

@@ -20,7 +20,7 @@ export interface KernelCall {
 /** Something that runs kernels. */
 export type Dispatch = (call: KernelCall) => object;
 
-/** A piece of work that can run in a worker. Its arguments and its result are plain data. */
+/** A piece of work that can run in a worker. Its arguments and its result are plain data, and share no memory. */
 export interface Task<Shared, Item, Result> {
   /** How a worker finds it: the task must be listed in src/worker.ts. */
   name: string;
@@ -33,7 +33,8 @@ export interface Batch<Shared = unknown, Item = unknown, Result = unknown> {
   task: Task<Shared, Item, Result>;
   shared: Shared;
   count: number;
-  item(index: number): Item;
+  /** `inPlace` says that the task will run on this thread, so that it can read and write the caller's memory. */
+  item(index: number, inPlace: boolean): Item;
   collect(result: Result, index: number): void;
 }
 
@@ -93,7 +94,7 @@ export function runPlan<T>(plan: Plan<T>, dispatch: Dispatch): T {
     const request = next.value;
     if (request && 'task' in request) {
       for (let i = 0; i < request.count; i++) {
-        request.collect(runPlan(request.task.plan(request.shared, request.item(i)), dispatch), i);
+        request.collect(runPlan(request.task.plan(request.shared, request.item(i, true)), dispatch), i);
       }
     }
     next = plan.next(request && 'args' in request ? dispatch(request) : undefined);

@@ -103,10 +103,10 @@ class AsyncRun {
     const early = new Map<number, unknown>();
     let [started, collected] = [0, 0];
     const hasWork = (): boolean => started < batch.count && !this.hasEnded;
-    const work = async (run: (item: unknown) => Promise<unknown>): Promise<void> => {
+    const work = async (run: (index: number) => Promise<unknown>): Promise<void> => {
       while (hasWork()) {
         const index = started++;
-        early.set(index, await run(batch.item(index)));
+        early.set(index, await run(index));
         for (; early.has(collected); early.delete(collected++)) batch.collect(early.get(collected), collected);
         if (isReported) this.report(batch.stage, 1, 0);
         await this.breathe();
@@ -117,21 +117,23 @@ class AsyncRun {
     if (!hasWork()) return;
     // No worker could start.
     this.workers = 0;
-    await work((item) => this.drive(batch.task.plan(batch.shared, item), true));
+    await work((index) => this.drive(batch.task.plan(batch.shared, batch.item(index, true)), true));
   }
 
   /** Leases one worker and keeps it fed while the batch has items. */
   private async lane(
-    { task, shared }: Batch,
+    { task, shared, item }: Batch,
     hasWork: () => boolean,
-    work: (run: (item: unknown) => Promise<unknown>) => Promise<void>,
+    work: (run: (index: number) => Promise<unknown>) => Promise<void>,
   ): Promise<void> {
     const worker = await acquire(Math.max(this.workers, host.cores()), hasWork);
     if (!worker) return;
     this.busy.add(worker);
     let sent = 0;
     try {
-      await work((item) => worker.run({ task: task.name, item, shared: sent++ === 0 ? shared : undefined }));
+      await work((index) =>
+        worker.run({ task: task.name, item: item(index, false), shared: sent++ === 0 ? shared : undefined }),
+      );
     } finally {
       this.busy.delete(worker);
       giveBack(worker);

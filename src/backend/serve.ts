@@ -25,7 +25,7 @@ export function serve(port: Port, tasks: Task<never, never, unknown>[]): void {
       const result = runPlan(task.plan(shared as never, data.item as never), (call) =>
         runKernelOn(fastestBlas(), call),
       );
-      port.postMessage(...detachable({ result }));
+      port.postMessage(...detachable({ result }, true));
     } catch (error) {
       port.postMessage({ error: { name: (error as Error).name, message: messageOf(error) } }, []);
     }

@@ -6,8 +6,11 @@ import { type Matrix, matrix } from '../linalg/matrix.js';
 import { type BackendName, blasFor } from './engines.js';
 import { type KernelCall, runKernelOn } from './plan.js';
 
-/** TensorFlow.js's WASM heap never shrinks, so a larger matrix travels as an attribute too. */
-const MOST_TENSOR_CELLS = 2 ** 22;
+/**
+ * A larger matrix travels as an attribute too. TensorFlow.js's WASM heap never shrinks, and the copies through it were
+ * a sixth of a fit's time at 1,000 features.
+ */
+const MOST_TENSOR_CELLS = 2 ** 16;
 
 /** A record with its matrices taken out. */
 interface Split {

@@ -12,11 +12,9 @@ function nest(
   factors?: Float64Array,
 ): number[][] {
   requireHeap(rows, cols);
-  // Copies of a template are packed arrays of doubles from the start, which is the fastest kind to fill and to read.
-  const template = Array.from({ length: cols }, () => 0.5);
   const result: number[][] = [];
   for (let i = 0; i < rows; i++) {
-    const row = template.slice();
+    const row = new Array<number>(cols);
     if (factors) for (let j = 0, at = i * stride; j < cols; j++, at += step) row[j] = data[at] * factors[j];
     else for (let j = 0, at = i * stride; j < cols; j++, at += step) row[j] = data[at];
     result.push(row);

@@ -1,39 +1,59 @@
+import type { View } from '../blas/view.js';
 import { matrix, view } from '../linalg/matrix.js';
 import type { Random } from '../random.js';
 import { copyBlock, type Dataset, isSparse, type SparseRows, transposeSparse } from './dataset.js';
 
-/** Columns that share a cache line or two are gathered together. */
-const STRIP = 16;
+/** Columns that are shuffled side by side: enough to use whole cache lines, few enough to stay in cache. */
+const STRIP = 32;
 
-function shuffleSparse(dataset: SparseRows, random: Random): SparseRows {
-  const columns = transposeSparse(dataset);
-  const column = matrix(1, dataset.rows);
-  const indptr = new Int32Array(dataset.cols + 1);
-  for (let j = 0, at = 0; j < dataset.cols; j++) {
-    copyBlock(columns, j, 0, view(column));
-    const values = random.shuffle(column.data);
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] === 0) continue;
-      columns.data[at] = values[i];
-      columns.indices[at++] = i;
+/** Writes each column of `source` to `target` in a random order, by the inside-out form of Fisher and Yates. */
+function shuffleStrip(source: View, target: View, random: Random): void {
+  const { data: from, rows, cols } = source;
+  const { data: to, offset, stride } = target;
+  const draws = new Float64Array(cols);
+  for (let i = 0; i < rows; i++) {
+    random.fill(draws);
+    const [read, last] = [source.offset + i * source.stride, offset + i * stride];
+    for (let j = 0; j < cols; j++) {
+      const value = from[read + j];
+      const other = offset + ((draws[j] * (i + 1)) | 0) * stride + j;
+      to[last + j] = to[other];
+      to[other] = value;
     }
-    indptr[j + 1] = at;
   }
-  return transposeSparse({ ...columns, indptr });
 }
 
-/** A copy in which every column is permuted independently. Dense and sparse data get the same permutations. */
-export function shuffleColumns(dataset: Dataset, random: Random): Dataset {
+function shuffleSparse(dataset: SparseRows, random: Random): SparseRows {
+  const { rows, cols } = dataset;
+  const [data, indices] = [new Float64Array(dataset.data.length), new Int32Array(dataset.data.length)];
+  const indptr = new Int32Array(cols + 1);
+  const buffer = view(matrix(rows, Math.min(STRIP, cols)));
+  for (let left = 0, at = 0; left < cols; left += STRIP) {
+    const strip = buffer.block(0, 0, rows, Math.min(STRIP, cols - left));
+    copyBlock(dataset, 0, left, strip);
+    shuffleStrip(strip, strip, random);
+    for (let j = 0; j < strip.cols; indptr[left + ++j] = at) {
+      for (let i = 0; i < rows; i++) {
+        if (strip.get(i, j) === 0) continue;
+        data[at] = strip.get(i, j);
+        indices[at++] = i;
+      }
+    }
+  }
+  return transposeSparse({ rows: cols, cols: rows, data, indices, indptr });
+}
+
+/**
+ * A copy in which every column is permuted independently. Dense and sparse data get the same permutations. A dense copy
+ * reuses the memory of `spent`, an earlier one.
+ */
+export function shuffleColumns(dataset: Dataset, random: Random, spent?: Dataset): Dataset {
   if (isSparse(dataset)) return shuffleSparse(dataset, random);
   const { rows, cols } = dataset;
-  const [result, buffer] = [matrix(rows, cols), matrix(STRIP, rows)];
+  const result = matrix(rows, cols, spent?.data);
   for (let left = 0; left < cols; left += STRIP) {
     const width = Math.min(STRIP, cols - left);
-    const strip = view(buffer)
-      .top(width)
-      .t.assign(view(dataset).block(0, left, rows, width));
-    for (let j = 0; j < width; j++) random.shuffle(buffer.data.subarray(j * rows, (j + 1) * rows));
-    view(result).block(0, left, rows, width).assign(strip);
+    shuffleStrip(view(dataset).block(0, left, rows, width), view(result).block(0, left, rows, width), random);
   }
   return result;
 }

@@ -24,14 +24,18 @@ interface Shuffling {
   /** The dimension of the real fit. Shuffling can raise the rank, and the null must not gain from that. */
   size: number;
   ends: Ends;
+  /** The last shuffle on this thread, whose memory the next one takes over. */
+  spent?: Both<Dataset>;
 }
 
 /** One shuffle: its objective values, and both sets' norms along its components. */
 export const shuffleTask: Task<Shuffling, number, Float64Array[]> = {
   name: 'shuffle',
-  *plan({ sets, settings, size, ends }, index) {
+  *plan(shuffling, index) {
+    const { sets, settings, size, ends, spent } = shuffling;
     const random = new Random(settings.randomState, index + 1);
-    const shuffled = mapBoth(sets, (set) => shuffleColumns(set, random));
+    const shuffled = mapBoth(sets, (set, side) => shuffleColumns(set, random, spent?.[side]));
+    shuffling.spent = shuffled;
     const pencil = yield* buildPencil(shuffled, settings, { limit: size, exact: true });
     const { values, vectors } = yield* solvePencil(pencil, settings.method, ends);
     const [a, b] = pencil.subspace.covariances;

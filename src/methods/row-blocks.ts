@@ -1,9 +1,9 @@
 // Passes over the data, cut into tasks. The cuts depend on the data's shape alone, so no result depends on the workers.
-import type { Sample } from '../backend/kernels/panels.js';
+import type { ColumnBlock, Sample } from '../backend/kernels/panels.js';
 import { kernelBatch, type Plan } from '../backend/plan.js';
 import { type Dataset, sliceColumns, sliceRows } from '../data/dataset.js';
 import { absorb, type Scatter } from '../data/scatter.js';
-import { combine, type Matrix, matrix, range, view } from '../linalg/matrix.js';
+import { combine, type Matrix, matrix, range, rowRange, view } from '../linalg/matrix.js';
 
 /** About 20 MB: small enough to copy to a worker without holding up the event loop. */
 const CELLS_PER_TASK = 2_500_000;
@@ -48,49 +48,82 @@ export function* projectRows(samples: readonly Sample[], components: Matrix): Pl
   const sets = samples.map(({ data }) => data);
   const blocks = rowBlocks(sets, components.rows, components.rows);
   const results = sets.map(({ rows }) => matrix(rows, components.rows));
+  const destination = (i: number): Float64Array => rowRange(results[blocks[i].set], ...blocks[i].span).data;
   yield* kernelBatch(
     'project',
     { components },
     {
       stage: 'scores',
       count: blocks.length,
-      item: (i) => ({ sample: { ...samples[blocks[i].set], data: sliceRows(sets[blocks[i].set], ...blocks[i].span) } }),
-      collect: ({ scores }, i) => results[blocks[i].set].data.set(scores.data, blocks[i].span[0] * components.rows),
+      item(i, inPlace) {
+        const { set, span } = blocks[i];
+        return {
+          sample: { ...samples[set], data: sliceRows(sets[set], ...span) },
+          into: inPlace ? destination(i) : undefined,
+        };
+      },
+      collect({ values }, i) {
+        if (values.buffer !== destination(i).buffer) destination(i).set(values);
+      },
     },
   );
   return results;
 }
 
-function columnBlocks(samples: readonly Sample[]): { blocks: Span[]; item(i: number): { samples: Sample[] } } {
+function columnSpans(samples: readonly Sample[]): Span[] {
   const [rows, cells] = samples.reduce(([n, stored], { data }) => [n + data.rows, stored + data.data.length], [0, 0]);
   const { cols } = samples[0].data;
-  const blocks = spans(cols, Math.max(rows, Math.min(CELLS_PER_TASK / (cells / cols), (4 * CELLS_PER_TASK) / rows)));
-  const item = (i: number): { samples: Sample[] } => ({
+  return spans(cols, Math.max(rows, Math.min(CELLS_PER_TASK / (cells / cols), (4 * CELLS_PER_TASK) / rows)));
+}
+
+/** A task in place reads the columns where they are; a worker is sent only its own. */
+function columnBlock(samples: readonly Sample[], span: Span, inPlace: boolean): ColumnBlock {
+  if (inPlace) return { samples, span };
+  return {
     samples: samples.map(({ data, shift, factor }) => ({
-      data: sliceColumns(data, ...blocks[i]),
-      shift: shift.subarray(...blocks[i]),
-      factor: factor.subarray(...blocks[i]),
+      data: sliceColumns(data, ...span),
+      shift: shift.subarray(...span),
+      factor: factor.subarray(...span),
     })),
-  });
-  return { blocks, item };
+  };
 }
 
 /** The inner products of all rows of the samples. */
 export function* gramOfRows(samples: readonly Sample[]): Plan<Matrix> {
-  const { blocks, item } = columnBlocks(samples);
+  const blocks = columnSpans(samples);
   let total = matrix(0, 0);
-  const collect = ({ gram }: { gram: Matrix }, i: number): Matrix =>
-    (total = i === 0 ? gram : combine(1, total, 1, gram));
-  yield* kernelBatch('gram', {}, { stage: 'covariance', count: blocks.length, item, collect });
+  yield* kernelBatch(
+    'gram',
+    {},
+    {
+      stage: 'covariance',
+      count: blocks.length,
+      item: (i, inPlace) => columnBlock(samples, blocks[i], inPlace),
+      collect: ({ gram }, i) => (total = i === 0 ? gram : combine(1, total, 1, gram)),
+    },
+  );
   return total;
 }
 
 /** `weights` times the rows of the samples. */
 export function* combineRows(samples: readonly Sample[], weights: Matrix): Plan<Matrix> {
-  const { blocks, item } = columnBlocks(samples);
+  const blocks = columnSpans(samples);
   const result = matrix(weights.rows, samples[0].data.cols);
-  const collect = ({ rows }: { rows: Matrix }, i: number): unknown =>
-    view(result).block(0, blocks[i][0], rows.rows, rows.cols).assign(view(rows));
-  yield* kernelBatch('combineRows', { weights }, { stage: 'loadings', count: blocks.length, item, collect });
+  yield* kernelBatch(
+    'combineRows',
+    { weights },
+    {
+      stage: 'loadings',
+      count: blocks.length,
+      item: (i, inPlace) => ({ ...columnBlock(samples, blocks[i], inPlace), into: inPlace ? result.data : undefined }),
+      collect({ values }, i) {
+        const [start, end] = blocks[i];
+        if (values !== result.data)
+          view(result)
+            .block(0, start, result.rows, end - start)
+            .assign(view(matrix(result.rows, end - start, values)));
+      },
+    },
+  );
   return result;
 }

@@ -10,6 +10,7 @@ import type { Run } from '../linalg/variable-projection.js';
 import { countNonZero, hasZeroRow, orient } from './components.js';
 import { contrastNoise, positivePart } from './positive-part.js';
 import { leading } from './rank.js';
+import { projectRows } from './row-blocks.js';
 import { lift, type Subspace } from './subspace.js';
 
 /** The options of SCPCA that one grid point depends on. */
@@ -109,8 +110,8 @@ function cluster(scores: Matrix, settings: PointSettings): Clustering {
 /** Clusters the target's scores on the winning loadings. */
 export const labelTask: Task<PointSettings, { sample: Sample; components: Matrix }, Clustering> = {
   name: 'labels',
-  *plan(settings, item) {
-    return cluster((yield* kernel('project', item)).scores, settings);
+  *plan(settings, { sample, components }) {
+    return cluster((yield* projectRows([sample], components))[0], settings);
   },
 };
 
@@ -123,7 +124,7 @@ function* silhouettes(all: Matrix[], { sample, labels }: Scoring, settings: Poin
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const { scores } = yield* kernel('project', { sample, components: stack(distinct) });
+  const [scores] = yield* projectRows([sample], stack(distinct));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     const points = columnRange(scores, i * k, (i + 1) * k);

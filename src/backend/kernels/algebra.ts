@@ -42,7 +42,7 @@ export function pseudoInverse(blas: Blas, { a }: { a: Matrix }): { transposed: M
 /** The standardized samples, one below another, as `coordinates` times a `basis` with orthonormal rows. */
 export function qr(blas: Blas, { samples }: { samples: readonly Sample[] }): { coordinates: Matrix; basis: Matrix } {
   const whole = blas.alloc(stackedRows(samples), samples[0].data.cols);
-  eachColumnPanel(blas, samples, (panel, start) => whole.block(0, start, panel.rows, panel.cols).assign(panel));
+  eachColumnPanel(blas, { samples }, (panel, start) => whole.block(0, start, panel.rows, panel.cols).assign(panel));
   const { l, q } = qrOfRows(blas, whole);
   return { coordinates: download(l), basis: download(q) };
 }

@@ -5,7 +5,7 @@ import { addOuterProduct, type Scatter } from '../../data/scatter.js';
 import { sparseProducts } from '../../data/sparse-products.js';
 import { mirrorUpper, product } from '../../linalg/dense.js';
 import { diagonalOf, download, type Matrix, upload, view } from '../../linalg/matrix.js';
-import { eachColumnPanel, eachRowPanel, panelLength, type Sample, stackedRows } from './panels.js';
+import { type ColumnBlock, eachColumnPanel, eachRowPanel, panelLength, type Sample, stackedRows } from './panels.js';
 
 /** Up to this density, scattered updates from the non-zeros beat syrk on dense panels. */
 const SPARSE_DENSITY = 0.2;
@@ -56,10 +56,10 @@ export function covariance(
 }
 
 /** X·Xᵀ, where X is the standardized samples one below another. */
-export function gram(blas: Blas, { samples }: { samples: readonly Sample[] }): { gram: Matrix } {
-  const n = stackedRows(samples);
+export function gram(blas: Blas, block: ColumnBlock): { gram: Matrix } {
+  const n = stackedRows(block.samples);
   const result = blas.alloc(n, n);
-  eachColumnPanel(blas, samples, (panel) => blas.gemmUpper(1, panel, panel.t, 1, result));
+  eachColumnPanel(blas, block, (panel) => blas.gemmUpper(1, panel, panel.t, 1, result));
   return { gram: download(mirrorUpper(result)) };
 }
 
@@ -79,7 +79,7 @@ export function gramAlong(
       blas.gemmUpper(1, y, y.t, 1, inner);
       blas.gemm(1, y, panel, 1, images);
     });
-  if (byColumns) eachColumnPanel(blas, samples, (panel) => add(panel.t));
+  if (byColumns) eachColumnPanel(blas, { samples }, (panel) => add(panel.t));
   else for (const sample of samples) eachRowPanel(blas, sample, add);
   return { inner: download(mirrorUpper(inner)), images: download(images) };
 }

@@ -1,6 +1,6 @@
 // The data passes through the Blas a panel at a time, so that it is never copied, scaled or made dense as a whole.
 import type { Blas } from '../../blas/blas.js';
-import type { View } from '../../blas/view.js';
+import { type View, viewOf } from '../../blas/view.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
 import { upload } from '../../linalg/matrix.js';
 
@@ -43,27 +43,35 @@ export function stackedRows(samples: readonly Sample[]): number {
   return samples.reduce((rows, { data }) => rows + data.rows, 0);
 }
 
-/** Visits the standardized samples, one below another, by blocks of columns; `start` is a block's first column. */
+/** Some columns of samples that stand one below another. Without a span, all. */
+export interface ColumnBlock {
+  samples: readonly Sample[];
+  span?: readonly [start: number, end: number];
+}
+
+/** Visits the standardized block by a few columns at a time; `start` is the first of them in the samples. */
 export function eachColumnPanel(
   blas: Blas,
-  samples: readonly Sample[],
+  { samples, span }: ColumnBlock,
   visit: (panel: View, start: number) => void,
 ): void {
   blas.scope(() => {
-    const { cols } = samples[0].data;
-    const scalings = samples.map(({ shift, factor }) => [upload(blas, shift), upload(blas, factor)]);
+    const [first, last] = span ?? [0, samples[0].data.cols];
     // The spare cache line keeps rows from lying a power of two apart, where they would evict one another.
     const buffer = blas.alloc(stackedRows(samples), PANEL + 8);
-    for (let start = 0; start < cols; start += PANEL) {
-      const end = Math.min(start + PANEL, cols);
+    const scaling = blas.alloc(2, PANEL);
+    for (let start = first; start < last; start += PANEL) {
+      const width = Math.min(PANEL, last - start);
+      const load = (row: number, values: Float64Array): View =>
+        scaling.row(row, 0, width).assign(viewOf(values).row(0, start, start + width));
       let top = 0;
-      samples.forEach(({ data }, s) => {
-        const part = buffer.block(top, 0, data.rows, end - start);
+      for (const { data, shift, factor } of samples) {
+        const part = buffer.block(top, 0, data.rows, width);
         copyBlock(data, 0, start, part);
-        blas.standardize(part, scalings[s][0].row(0, start, end), scalings[s][1].row(0, start, end));
+        blas.standardize(part, load(0, shift), load(1, factor));
         top += data.rows;
-      });
-      visit(buffer.block(0, 0, top, end - start), start);
+      }
+      visit(buffer.block(0, 0, top, width), start);
     }
   });
 }

@@ -1,4 +1,4 @@
-import { addProduct, axpy, dot, lanes } from './vector';
+import { addProduct, axpy, combine, dot, lanes } from './vector';
 
 function addTo(at: usize, value: f64): void {
   store<f64>(at, load<f64>(at) + value);
@@ -6,6 +6,7 @@ function addTo(at: usize, value: f64): void {
 
 /** yᵢ ← yᵢ + α·(row i of A)·x, four rows a pass. */
 export function addDots(alpha: f64, a: usize, rows: i32, bytes: usize, stride: usize, x: usize, y: usize): void {
+  const even = bytes & ~15;
   for (; rows >= 4; rows -= 4, a += 4 * stride, y += 32) {
     const b = a + stride;
     const c = b + stride;
@@ -15,13 +16,15 @@ export function addDots(alpha: f64, a: usize, rows: i32, bytes: usize, stride: u
     let s2 = s0;
     let s3 = s0;
     let j: usize = 0;
-    for (; j + 16 <= bytes; j += 16) {
-      const v = v128.load(x + j);
-      s0 = addProduct(s0, v, v128.load(a + j));
-      s1 = addProduct(s1, v, v128.load(b + j));
-      s2 = addProduct(s2, v, v128.load(c + j));
-      s3 = addProduct(s3, v, v128.load(d + j));
-    }
+    if (j < even)
+      do {
+        const v = v128.load(x + j);
+        s0 = addProduct(s0, v, v128.load(a + j));
+        s1 = addProduct(s1, v, v128.load(b + j));
+        s2 = addProduct(s2, v, v128.load(c + j));
+        s3 = addProduct(s3, v, v128.load(d + j));
+        j += 16;
+      } while (j < even);
     if (j < bytes) {
       const v = v128.load64_zero(x + j);
       s0 = addProduct(s0, v, v128.load64_zero(a + j));
@@ -37,13 +40,9 @@ export function addDots(alpha: f64, a: usize, rows: i32, bytes: usize, stride: u
   for (; rows > 0; rows--, a += stride, y += 8) addTo(y, alpha * dot(a, x, bytes));
 }
 
-/** u₀·a₀ + u₁·a₁ + u₂·a₂ + u₃·a₃. */
-function combine(u0: v128, a0: v128, u1: v128, a1: v128, u2: v128, a2: v128, u3: v128, a3: v128): v128 {
-  return f64x2.add(addProduct(f64x2.mul(u0, a0), u1, a1), addProduct(f64x2.mul(u2, a2), u3, a3));
-}
-
 /** y ← y + α·Σ xᵢ·(row i of A), four rows a pass. */
 export function addCombination(alpha: f64, a: usize, rows: i32, bytes: usize, stride: usize, x: usize, y: usize): void {
+  const even = bytes & ~15;
   for (; rows >= 4; rows -= 4, a += 4 * stride, x += 32) {
     const b = a + stride;
     const c = b + stride;
@@ -57,10 +56,12 @@ export function addCombination(alpha: f64, a: usize, rows: i32, bytes: usize, st
     const v2 = f64x2.splat(u2);
     const v3 = f64x2.splat(u3);
     let j: usize = 0;
-    for (; j + 16 <= bytes; j += 16) {
-      const sum = combine(v0, v128.load(a + j), v1, v128.load(b + j), v2, v128.load(c + j), v3, v128.load(d + j));
-      v128.store(y + j, f64x2.add(v128.load(y + j), sum));
-    }
+    if (j < even)
+      do {
+        const sum = combine(v0, v128.load(a + j), v1, v128.load(b + j), v2, v128.load(c + j), v3, v128.load(d + j));
+        v128.store(y + j, f64x2.add(v128.load(y + j), sum));
+        j += 16;
+      } while (j < even);
     if (j < bytes) {
       addTo(y + j, u0 * load<f64>(a + j) + u1 * load<f64>(b + j) + (u2 * load<f64>(c + j) + u3 * load<f64>(d + j)));
     }
@@ -102,21 +103,25 @@ export function symv(a: usize, n: usize, stride: usize, x: usize, y: usize): voi
     let s1 = s0;
     let s2 = s0;
     let s3 = s0;
-    for (let j: usize = 32, end = n * 8; j < end; j += 16) {
-      const v = v128.load(x + j);
-      let entry = v128.load(a + j);
-      s0 = addProduct(s0, entry, v);
-      let sum = addProduct(v128.load(y + j), entry, x0);
-      entry = v128.load(b + j);
-      s1 = addProduct(s1, entry, v);
-      sum = addProduct(sum, entry, x1);
-      entry = v128.load(c + j);
-      s2 = addProduct(s2, entry, v);
-      sum = addProduct(sum, entry, x2);
-      entry = v128.load(d + j);
-      s3 = addProduct(s3, entry, v);
-      v128.store(y + j, addProduct(sum, entry, x3));
-    }
+    const end = n * 8;
+    let j: usize = 32;
+    if (j < end)
+      do {
+        const v = v128.load(x + j);
+        let entry = v128.load(a + j);
+        s0 = addProduct(s0, entry, v);
+        let sum = addProduct(v128.load(y + j), entry, x0);
+        entry = v128.load(b + j);
+        s1 = addProduct(s1, entry, v);
+        sum = addProduct(sum, entry, x1);
+        entry = v128.load(c + j);
+        s2 = addProduct(s2, entry, v);
+        sum = addProduct(sum, entry, x2);
+        entry = v128.load(d + j);
+        s3 = addProduct(s3, entry, v);
+        v128.store(y + j, addProduct(sum, entry, x3));
+        j += 16;
+      } while (j < end);
     addTo(y, lanes(s0));
     addTo(y + 8, lanes(s1));
     addTo(y + 16, lanes(s2));

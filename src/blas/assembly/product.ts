@@ -1,4 +1,4 @@
-import { addProduct, lanes } from './vector';
+import { addProduct, combine, lanes } from './vector';
 
 /** Receives a tile that crosses an edge of C or its diagonal. */
 const SPILL = memory.data(128, 16);
@@ -59,22 +59,27 @@ function multiplyTile(alpha: f64, a: usize, b: usize, panel: usize, beta: f64, c
   let c21 = c00;
   let c30 = c00;
   let c31 = c00;
-  for (const end = a + panel; a < end; a += 32, b += 32) {
-    const b0 = v128.load(b);
-    const b1 = v128.load(b, 16);
-    let v = v128.load64_splat(a);
-    c00 = addProduct(c00, v, b0);
-    c01 = addProduct(c01, v, b1);
-    v = v128.load64_splat(a, 8);
-    c10 = addProduct(c10, v, b0);
-    c11 = addProduct(c11, v, b1);
-    v = v128.load64_splat(a, 16);
-    c20 = addProduct(c20, v, b0);
-    c21 = addProduct(c21, v, b1);
-    v = v128.load64_splat(a, 24);
-    c30 = addProduct(c30, v, b0);
-    c31 = addProduct(c31, v, b1);
-  }
+  const end = a + panel;
+  // V8 makes a do-while a fifth faster than a for, and spills the accumulators if the body is unrolled.
+  if (panel > 0)
+    do {
+      const b0 = v128.load(b);
+      const b1 = v128.load(b, 16);
+      let v = v128.load64_splat(a);
+      c00 = addProduct(c00, v, b0);
+      c01 = addProduct(c01, v, b1);
+      v = v128.load64_splat(a, 8);
+      c10 = addProduct(c10, v, b0);
+      c11 = addProduct(c11, v, b1);
+      v = v128.load64_splat(a, 16);
+      c20 = addProduct(c20, v, b0);
+      c21 = addProduct(c21, v, b1);
+      v = v128.load64_splat(a, 24);
+      c30 = addProduct(c30, v, b0);
+      c31 = addProduct(c31, v, b1);
+      a += 32;
+      b += 32;
+    } while (a < end);
   inline.always(storeRow(c, c00, c01, alpha, beta));
   inline.always(storeRow(c + stride, c10, c11, alpha, beta));
   inline.always(storeRow(c + 2 * stride, c20, c21, alpha, beta));
@@ -115,40 +120,25 @@ export function multiplyPacked(
   }
 }
 
-/** Six multiplications and six additions a step, all in registers: 24 flops at the machine's SIMD limit. */
+/** Eight multiplications and eight additions a step, all in registers: 32 flops at the machine's SIMD limit. */
 export function peak(steps: i32, x: f64): f64 {
   const one = f64x2.splat(x);
-  let p0 = f64x2.splat(1);
-  let p1 = f64x2.splat(2);
-  let p2 = f64x2.splat(3);
-  let p3 = f64x2.splat(4);
-  let p4 = f64x2.splat(5);
-  let p5 = f64x2.splat(6);
-  let s0 = p0;
-  let s1 = p1;
-  let s2 = p2;
-  let s3 = p3;
-  let s4 = p4;
-  let s5 = p5;
-  for (; steps > 0; steps--) {
+  // prettier-ignore
+  let p0 = f64x2.splat(1), p1 = f64x2.splat(2), p2 = f64x2.splat(3), p3 = f64x2.splat(4), p4 = f64x2.splat(5),
+    p5 = f64x2.splat(6), p6 = f64x2.splat(7), p7 = f64x2.splat(8), s0 = p0, s1 = p1, s2 = p2, s3 = p3;
+  do {
     p0 = f64x2.mul(p0, one);
-    s0 = f64x2.add(s0, one);
     p1 = f64x2.mul(p1, one);
-    s1 = f64x2.add(s1, one);
     p2 = f64x2.mul(p2, one);
-    s2 = f64x2.add(s2, one);
     p3 = f64x2.mul(p3, one);
-    s3 = f64x2.add(s3, one);
     p4 = f64x2.mul(p4, one);
-    s4 = f64x2.add(s4, one);
     p5 = f64x2.mul(p5, one);
-    s5 = f64x2.add(s5, one);
-  }
-  return lanes(
-    addProduct(
-      addProduct(addProduct(addProduct(addProduct(f64x2.mul(p0, s0), p1, s1), p2, s2), p3, s3), p4, s4),
-      p5,
-      s5,
-    ),
-  );
+    p6 = f64x2.mul(p6, one);
+    p7 = f64x2.mul(p7, one);
+    s0 = f64x2.add(f64x2.add(s0, one), one);
+    s1 = f64x2.add(f64x2.add(s1, one), one);
+    s2 = f64x2.add(f64x2.add(s2, one), one);
+    s3 = f64x2.add(f64x2.add(s3, one), one);
+  } while (--steps > 0);
+  return lanes(f64x2.add(combine(p0, p1, p2, p3, p4, p5, p6, p7), combine(s0, s0, s1, s1, s2, s2, s3, s3)));
 }

@@ -86,3 +86,8 @@ export function softThreshold(x: usize, bytes: usize, t: f64): void {
     store<f64>(x, v - min(max(v, -t), t));
   }
 }
+
+/** u₀·a₀ + u₁·a₁ + u₂·a₂ + u₃·a₃. */
+export function combine(u0: v128, a0: v128, u1: v128, a1: v128, u2: v128, a2: v128, u3: v128, a3: v128): v128 {
+  return f64x2.add(addProduct(f64x2.mul(u0, a0), u1, a1), addProduct(f64x2.mul(u2, a2), u3, a3));
+}
