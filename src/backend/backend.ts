@@ -6,19 +6,21 @@ import { messageOf } from '../errors.js';
 import { checkOptions, either, oneOf, requireValue, text } from '../options.js';
 import { type BackendName, blasFor, releaseMemory } from './engines.js';
 import { type Dispatch, type Plan, runKernelOn, runPlan } from './plan.js';
-import { startTensorFlowWasm, type WasmPaths } from './start-wasm.js';
+import { canStartTensorFlowWasm, startTensorFlowWasm, type WasmPaths } from './start-wasm.js';
 import { runKernelInTensorFlow } from './tensorflow.js';
 
 /** Options of {@link setBackend}. */
 export interface BackendOptions {
   /**
    * Where the `.wasm` files of `@tensorflow/tfjs-backend-wasm` are served: their folder, or an address for each file
-   * name. Node needs none.
+   * name. In a browser, TensorFlow.js itself switches to `wasm` only with these; this library's kernels need no files.
    */
   wasmPaths?: WasmPaths;
 }
 
 let chosen: BackendName | undefined;
+/** Whether our kernels are on `wasm` while TensorFlow.js, for want of its files, stays on `cpu`. */
+let isWasmAlone = false;
 let lastSwitch: Promise<unknown> = Promise.resolve();
 
 function isOurs(name: string | undefined): name is BackendName {
@@ -28,7 +30,7 @@ function isOurs(name: string | undefined): name is BackendName {
 /** The backend that `fit` and `transform` run on now. */
 export function getBackend(): BackendName {
   const active = tf.getBackend();
-  return isOurs(active) ? active : (chosen ?? 'cpu');
+  return isOurs(active) && !isWasmAlone ? active : (chosen ?? 'cpu');
 }
 
 /** Whether fits run on `cpu` only because nobody chose. */
@@ -44,11 +46,12 @@ async function switchTo(name: BackendName, { wasmPaths }: BackendOptions): Promi
     throw new Error(`WebAssembly with SIMD can't run here: ${messageOf(cause)} ${advice}`, { cause });
   }
   const active = tf.getBackend();
-  if (!active || isOurs(active)) {
+  const isAlone = name === 'wasm' && !canStartTensorFlowWasm(wasmPaths);
+  if (!isAlone && (!active || isOurs(active))) {
     if (name === 'wasm') await startTensorFlowWasm(wasmPaths);
     if (!(await tf.setBackend(name))) throw new Error(`TensorFlow.js could not start its ${name} backend.`);
   }
-  chosen = name;
+  [chosen, isWasmAlone] = [name, isAlone];
 }
 
 /**

@@ -38,18 +38,21 @@ async function withoutListeners<T>(start: () => T | Promise<T>): Promise<T> {
   }
 }
 
+/** Whether TensorFlow.js's own `.wasm` files are within reach. An application that imported the backend has seen to that. */
+export function canStartTensorFlowWasm(paths: WasmPaths | undefined): boolean {
+  return host.findsWasmFiles || paths !== undefined || Boolean(tf.findBackendFactory('wasm'));
+}
+
 /**
  * Makes `tf.setBackend('wasm')` succeed at once. Calling the backend's factory ourselves keeps the cause of a failure,
  * which `tf.setBackend` would print and drop, and leaves the active backend usable in the meantime.
  */
-export async function startTensorFlowWasm(wasmPaths: WasmPaths | undefined): Promise<void> {
+export async function startTensorFlowWasm(paths: WasmPaths | undefined): Promise<void> {
   const isRunning = (): boolean => 'wasm' in tf.engine().registry;
   if (isRunning()) return;
   // With no backend active, the import alone would make the application's synchronous operations throw.
   if (!tf.getBackend()) await tf.setBackend('cpu');
   try {
-    // An application that imported the backend itself may have given it paths already.
-    const paths = wasmPaths ?? (tf.findBackendFactory('wasm') ? undefined : host.bundledWasmPaths());
     if (paths !== undefined) await requireWasmAt(paths);
     const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');
     if (paths !== undefined) setWasmPaths(paths);
@@ -60,7 +63,7 @@ export async function startTensorFlowWasm(wasmPaths: WasmPaths | undefined): Pro
     tf.registerBackend('wasm', () => started.pop() ?? factory(), 2);
   } catch (cause) {
     const advice =
-      'Set wasmPaths to where the .wasm files of @tensorflow/tfjs-backend-wasm are served, or use fitAsync, which needs none.';
+      'Set wasmPaths to where the .wasm files of @tensorflow/tfjs-backend-wasm are served, or leave it out.';
     throw new Error(`TensorFlow.js's wasm backend could not start: ${messageOf(cause)}. ${advice}`, { cause });
   }
 }

@@ -25,8 +25,8 @@ export interface Host {
   nextTurn(): Promise<void>;
   /** The bytes at a path, or in a browser at an address. */
   loadAsset(address: string): Promise<Uint8Array<ArrayBuffer>>;
-  /** Where a bundler has put TensorFlow.js's `.wasm` files, unless it finds them itself. */
-  bundledWasmPaths(): Record<string, string> | undefined;
+  /** Whether TensorFlow.js finds its own `.wasm` files without being told where they are. */
+  findsWasmFiles: boolean;
   /** The bytes of a file, a piece at a time. */
   readFile(path: string | URL): AsyncIterable<Uint8Array>;
 }

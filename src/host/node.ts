@@ -28,6 +28,6 @@ export const host: Host = {
   },
   nextTurn: () => setImmediate(),
   loadAsset: (path) => readFile(path.startsWith('file:') ? new URL(path) : path),
-  bundledWasmPaths: () => undefined,
+  findsWasmFiles: true,
   readFile: (path) => createReadStream(path, { highWaterMark: 1 << 20 }),
 };

@@ -1,0 +1,141 @@
+/* global app */
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { extname, join } from 'node:path';
+import { after, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { launch } from './chromium.mjs';
+import { pack, project, run, tool } from './project.mjs';
+
+const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
+
+const folder = project('page', pack());
+const buildLog = run(folder, tool('vite'), 'build');
+const server = createServer((request, response) => {
+  const { pathname, searchParams } = new URL(request.url, 'http://localhost');
+  const file = join(folder, 'dist', pathname);
+  if (!TYPES[extname(file)] || !existsSync(file)) return void response.writeHead(404).end();
+  const policy = searchParams.has('policy') && { 'content-security-policy': searchParams.get('policy') };
+  response.writeHead(200, { 'content-type': TYPES[extname(file)], ...policy }).end(readFileSync(file));
+});
+await once(server.listen(0, '127.0.0.1'), 'listening');
+const browser = await launch();
+after(() => Promise.all([browser.close(), server.close()]));
+
+/** Opens the bundled page, and records its workers and whatever it prints. */
+async function open(query = '') {
+  const page = await browser.newPage();
+  const seen = { printed: [], workers: 0 };
+  page.on('console', (message) => seen.printed.push(message.text()));
+  page.on('pageerror', (error) => seen.printed.push(String(error)));
+  page.on('worker', () => seen.workers++);
+  await page.goto(`http://127.0.0.1:${server.address().port}/index.html${query}`);
+  await page.waitForFunction(() => globalThis.app);
+  return { page, seen };
+}
+
+const expected = await (await open()).page.evaluate(() => new app.CPCA().fit(app.target, app.background).eigenvalues_);
+const assertFit = (values) =>
+  assert.ok(values.length === 2 && values.every((value, i) => Math.abs(value / expected[i] - 1) < 1e-10));
+
+test("Vite finds none of Node's modules in the library", () =>
+  assert.doesNotMatch(buildLog, /node:|imported by .*node_modules\/contrastive-pca/));
+
+test('with no set-up it fits on wasm, reads a table and draws, and prints nothing', async () => {
+  const { page, seen } = await open();
+  const { backend, values } = await page.evaluate(async () => {
+    await app.setBackend('wasm');
+    const model = app.load(JSON.stringify(new app.CPCA().fit(app.parseTable(app.target.join('\n')), app.background)));
+    document.body.innerHTML = app.plotScores(model, app.target, { labels: app.labels, entries: 'selected' });
+    return { backend: app.getBackend(), values: model.eigenvalues_ };
+  });
+  assertFit(values);
+  assert.deepEqual([backend, seen.printed], ['wasm', []]);
+  assert.ok((await page.locator('svg').first().boundingBox()).width > 200);
+  assert.match(await page.locator('body').textContent(), /cPC1/);
+});
+
+test("wrong wasmPaths reject, and right ones run the kernels through TensorFlow.js's wasm backend", async () => {
+  const { page } = await open();
+  const { refusal, backend, kernelNames, result } = await page.evaluate(async () => {
+    const refusal = await app.setBackend('wasm', { wasmPaths: '/nowhere/' }).catch((error) => error.message);
+    await app.setBackend('wasm', { wasmPaths: app.wasmPaths });
+    const { kernelNames, result } = await app.tf.profile(
+      () => new app.CPCA().fit(app.target, app.background).eigenvalues_,
+    );
+    return { refusal, backend: app.tf.getBackend(), kernelNames, result };
+  });
+  assert.match(refusal, /\/nowhere\/.*404/);
+  assert.deepEqual([backend, kernelNames.includes('ContrastiveCovariance')], ['wasm', true]);
+  assertFit(result);
+});
+
+test('fitAsync runs in Web Workers, reports progress and aborts', async () => {
+  const { page, seen } = await open();
+  const { values, stages, abort } = await page.evaluate(async () => {
+    const stages = [];
+    const model = await new app.CPCA().fitAsync(app.target, app.background, {
+      workers: 2,
+      onProgress: ({ stage }) => stages.push(stage),
+    });
+    const endless = new app.GcPCA({ nShuffle: 1e6 }).fitAsync(app.target, app.background, {
+      signal: AbortSignal.timeout(200),
+    });
+    return { values: model.eigenvalues_, stages, abort: await endless.catch((error) => error.name) };
+  });
+  assertFit(values);
+  assert.deepEqual(
+    [seen.workers >= 2, stages.includes('alphas'), abort, seen.printed],
+    [true, true, 'TimeoutError', []],
+  );
+});
+
+for (const policy of ["script-src 'self'", "script-src 'self'; worker-src blob:"]) {
+  test(`under "${policy}", setBackend names the cause, and fit and fitAsync still work`, async () => {
+    const { page } = await open(`?policy=${encodeURIComponent(policy)}`);
+    const { refusal, backend, fits } = await page.evaluate(async () => {
+      const refusal = await app.setBackend('wasm').catch((error) => error.message);
+      const models = [
+        new app.CPCA().fit(app.target, app.background),
+        await new app.CPCA().fitAsync(app.target, app.background),
+      ];
+      return { refusal, backend: app.getBackend(), fits: models.map((model) => model.eigenvalues_) };
+    });
+    assert.match(refusal, /WebAssembly.*Content Security Policy must allow 'wasm-unsafe-eval'/);
+    assert.equal(backend, 'cpu');
+    fits.forEach(assertFit);
+  });
+}
+
+test("offline, the explorer's slider moves the points and the features, and markup stays text", async () => {
+  const markup = '</script><img src=x onerror="document.title=`run`">';
+  const html = await (
+    await open()
+  ).page.evaluate((text) => {
+    const options = {
+      labels: app.labels.map((group) => `${text}${group}`),
+      names: app.labels.map((_, i) => `${text} ${i}`),
+    };
+    return app.explorer(new app.CPCA().fit(app.target, app.background), app.target, options);
+  }, markup);
+  writeFileSync(join(folder, 'explorer.html'), html);
+  const page = await (await browser.newContext({ offline: true })).newPage();
+  await page.goto(pathToFileURL(join(folder, 'explorer.html')).href);
+  const showing = async (key, entry) => {
+    await page.locator('#slider').press(key);
+    const canvas = await page.waitForSelector(`#canvas[data-entry="${entry}"]`);
+    return [await canvas.evaluate((element) => element.toDataURL()), await page.locator('#features').textContent()];
+  };
+  const [first, last] = [await showing('Home', 0), await showing('End', 40)];
+  assert.ok(first[0] !== last[0] && first[1] !== last[1]);
+
+  await page.locator('#canvas').press('ArrowRight');
+  const ring = await page.locator('#highlight').boundingBox();
+  await page.locator('#canvas').press('Escape');
+  await page.mouse.move(ring.x + ring.width / 2, ring.y + ring.height / 2);
+  await page.waitForSelector('#tooltip:not([hidden])');
+  assert.ok((await page.locator('#tooltip').textContent()).includes(markup));
+  assert.deepEqual([await page.locator('img').count(), (await page.title()) === 'run'], [0, false]);
+});
