@@ -6,7 +6,6 @@ const config: Config = {
   testMatch: ['<rootDir>/__tests__/**/*.test.ts'],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
-    '^#host$': '<rootDir>/src/host/node.ts',
     // This one-file build spares compiling d3's thirty packages.
     '^d3$': '<rootDir>/node_modules/d3/dist/d3.js',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],

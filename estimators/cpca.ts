@@ -10,7 +10,7 @@ import type { Saved } from '../src/persist/envelope.js';
 import { Estimator, outcomeFields, SOLUTION_FIELDS } from './estimator.js';
 import { type PathEntry, pathEntry } from './path.js';
 import { seed, strength } from './rules.js';
-import type { Definition, Resolved } from './step.js';
+import type { Definition } from './step.js';
 
 /** Options of {@link CPCA}. */
 export interface CPCAOptions {
@@ -104,7 +104,7 @@ export class CPCA extends Estimator<CPCAOptions, CpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Resolved<CPCAOptions>): Plan<CpcaOutcome> {
+  protected learn(sources: Both<Source>, settings: Required<CPCAOptions>): Plan<CpcaOutcome> {
     return fitCpca(sources, settings);
   }
 

@@ -17,7 +17,7 @@ import { integer, requireValue } from '../src/options.js';
 import { both, type Fields, indexInto, list, record, sizeOf, string, table, vector } from '../src/persist/codec.js';
 import type { FitWarning } from '../src/warnings.js';
 import { type Moments, readMomentsPair } from './moments.js';
-import { type Fitted, type Resolved, type Side, Step } from './step.js';
+import { type Fitted, type Side, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';
 
 /** A feature and its weight in a component. */
@@ -53,7 +53,7 @@ const pseudoInverses = new WeakMap<Matrix, Matrix>();
 /** What the four estimators have in common. */
 export abstract class Estimator<Options extends object, Learned extends Outcome> extends Step<Options, Learned> {
   /** @internal */
-  protected abstract override learn(sources: Both<Source>, settings: Resolved<Options>): Plan<Learned>;
+  protected abstract override learn(sources: Both<Source>, settings: Required<Options>): Plan<Learned>;
 
   /** What the fit chose, for the summary. @internal */
   protected choices(): object {

@@ -8,7 +8,7 @@ import { flag, integer, nullable, oneOf, real, type Rules } from '../src/options
 import { both, type Codec, type Fields, optional, record, table, vector } from '../src/persist/codec.js';
 import { Estimator, SOLUTION_FIELDS } from './estimator.js';
 import { seed, strength } from './rules.js';
-import type { Resolved, Side } from './step.js';
+import type { Side } from './step.js';
 
 /** The options that {@link GcPCA} and {@link SparseGcPCA} share. */
 export interface GcPCABaseOptions {
@@ -57,7 +57,7 @@ export const BASE_RULES: Rules<GcPCABaseOptions> = {
 };
 
 /** The shared options' defaults. @internal */
-export const BASE_DEFAULTS: Resolved<GcPCABaseOptions> = {
+export const BASE_DEFAULTS: Required<GcPCABaseOptions> = {
   method: 'v4',
   nCalc: null,
   nShuffle: 0,

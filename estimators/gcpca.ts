@@ -15,7 +15,7 @@ import {
   shufflesCodec,
   unitScores,
 } from './gcpca-base.js';
-import type { Definition, Resolved } from './step.js';
+import type { Definition } from './step.js';
 
 /** Options of {@link GcPCA}. */
 export interface GcPCAOptions extends GcPCABaseOptions {
@@ -62,7 +62,7 @@ export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Resolved<GcPCAOptions>): Plan<GcpcaOutcome> {
+  protected learn(sources: Both<Source>, settings: Required<GcPCAOptions>): Plan<GcpcaOutcome> {
     return fitGcpca(sources, settings);
   }
 

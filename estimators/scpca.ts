@@ -11,7 +11,7 @@ import type { Saved } from '../src/persist/envelope.js';
 import { Estimator, outcomeFields, SOLUTION_FIELDS } from './estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './path.js';
 import { seed, strengths } from './rules.js';
-import type { Definition, Resolved } from './step.js';
+import type { Definition } from './step.js';
 
 /** Options of {@link SCPCA}. */
 export interface SCPCAOptions {
@@ -155,7 +155,7 @@ export class SCPCA extends Estimator<SCPCAOptions, ScpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Resolved<SCPCAOptions>): Plan<ScpcaOutcome> {
+  protected learn(sources: Both<Source>, settings: Required<SCPCAOptions>): Plan<ScpcaOutcome> {
     return fitScpca(sources, settings);
   }
 

@@ -11,7 +11,7 @@ import { matrix, sum, view } from '../src/linalg/matrix.js';
 import { oneOf, real } from '../src/options.js';
 import { both, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import { type Definition, type Resolved, type Side, Step } from './step.js';
+import { type Definition, type Side, Step } from './step.js';
 
 /** Options of {@link SimpleImputer}. */
 export interface SimpleImputerOptions {
@@ -83,7 +83,7 @@ export class SimpleImputer extends Step<SimpleImputerOptions, Fills> {
   /** @internal */
   protected *learn(
     sets: Both<Dataset>,
-    { strategy, fillValue }: Resolved<SimpleImputerOptions>,
+    { strategy, fillValue }: Required<SimpleImputerOptions>,
     names: readonly string[] | null,
   ): Plan<Fills> {
     const fills: Float64Array[] = [];

@@ -21,7 +21,7 @@ import {
 } from './gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './path.js';
 import { strength, strengths } from './rules.js';
-import type { Definition, Resolved } from './step.js';
+import type { Definition } from './step.js';
 
 /** Options of {@link SparseGcPCA}. */
 export interface SparseGcPCAOptions extends GcPCABaseOptions {
@@ -96,7 +96,7 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Resolved<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
+  protected learn(sources: Both<Source>, settings: Required<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
     return fitSparseGcpca(sources, settings);
   }
 

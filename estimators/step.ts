@@ -14,14 +14,11 @@ import type { FitWarning } from '../src/warnings.js';
 import { attribute } from './attributes.js';
 import { announceFit } from './notices.js';
 
-/** Options with every default filled in. */
-export type Resolved<Options> = { [Name in keyof Options]-?: Exclude<Options[Name], undefined> };
-
 /** What a class of steps tells its base. */
 export interface Definition<Options, Learned> {
   kind: string;
   rules: Rules<Options>;
-  defaults(given: Options): Resolved<Options>;
+  defaults(given: Options): Required<Options>;
   /** Other packages' names for options, and ours for each; or a sentence, where we have none. */
   advice?: Record<string, string>;
   /** Whether missing cells are let in, as NaN. */
@@ -53,7 +50,7 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** @internal */
   protected abstract learn(
     sets: Both<Dataset>,
-    settings: Resolved<Options>,
+    settings: Required<Options>,
     names: readonly string[] | null,
   ): Plan<Learned>;
   /** @internal */
@@ -70,12 +67,12 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** @internal */
-  protected resolve(given: Options): Resolved<Options> {
+  protected resolve(given: Options): Required<Options> {
     return { ...this.definition.defaults(given), ...this.check(given) };
   }
 
   /** Every option, with the defaults filled in. */
-  getParams(): Resolved<Options> {
+  getParams(): Required<Options> {
     return this.resolve(this.given);
   }
 

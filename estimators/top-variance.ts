@@ -12,7 +12,7 @@ import { summarize } from '../src/methods/row-blocks.js';
 import { integer } from '../src/options.js';
 import { indexInto, list, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import { type Definition, type Fitted, type Resolved, type Side, Step } from './step.js';
+import { type Definition, type Fitted, type Side, Step } from './step.js';
 
 /** Options of {@link TopVariance}. */
 export interface TopVarianceOptions {
@@ -49,7 +49,7 @@ export class TopVariance extends Step<TopVarianceOptions, Selection> {
   }
 
   /** @internal */
-  protected *learn(sets: Both<Dataset>, { nFeatures }: Resolved<TopVarianceOptions>): Plan<Selection> {
+  protected *learn(sets: Both<Dataset>, { nFeatures }: Required<TopVarianceOptions>): Plan<Selection> {
     const [a, b] = yield* summarize('feature variances', sets, false);
     const variance = a.squares.map((square, j) => square / (a.count - 1) + b.squares[j] / (b.count - 1));
     const best = range(variance.length).sort((i, j) => variance[j] - variance[i]);

@@ -9,7 +9,7 @@ import { writeNotices } from './notices.mjs';
 const ESM_ONLY = ['src/cluster/ml-kmeans', 'src/plot/observable'];
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const imports = { '#host': { node: './src/host/node.js', default: './src/host/browser.js' } };
+const browser = { './src/host/node.js': './src/host/browser.js' };
 
 rmSync('dist', { recursive: true, force: true });
 for (const [folder, module, type] of [
@@ -17,7 +17,7 @@ for (const [folder, module, type] of [
   ['dist/cjs', 'CommonJS', 'commonjs'],
 ]) {
   execFileSync(process.execPath, [tsc, '--module', module, '--outDir', folder], { stdio: 'inherit' });
-  writeFileSync(`${folder}/package.json`, JSON.stringify({ type, imports, sideEffects: false }));
+  writeFileSync(`${folder}/package.json`, JSON.stringify({ type, browser, sideEffects: false }));
 }
 
 const { metafile } = buildSync({

@@ -1,7 +1,8 @@
 // Writes src/generated/: the programs that the library carries inside itself as strings.
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import asc from 'assemblyscript/asc';
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
 
 function emit(file, name, text) {
   mkdirSync('src/generated', { recursive: true });
@@ -19,12 +20,18 @@ async function compileWasm() {
   return Buffer.from(binary).toString('base64');
 }
 
-function bundle(entry) {
+/** The browser's host needs no module, and so serves in every thread. */
+const portableHost = {
+  name: 'portable-host',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /host\/current\.js$/ }, () => ({ path: resolve('src/host/browser.ts') })),
+};
+
+async function bundle(entry) {
   const options = { bundle: true, minify: true, write: false, format: 'iife', target: 'es2022' };
-  return buildSync({ ...options, entryPoints: [entry], alias: { '#host': './src/host/browser.ts' } }).outputFiles[0]
-    .text;
+  return (await build({ ...options, entryPoints: [entry], plugins: [portableHost] })).outputFiles[0].text;
 }
 
 emit('wasm', 'WASM_BASE64', await compileWasm());
-emit('worker', 'WORKER_SOURCE', bundle('src/worker.ts'));
-emit('explorer', 'EXPLORER_SOURCE', bundle('src/plot/explorer/client/main.ts'));
+emit('worker', 'WORKER_SOURCE', await bundle('src/worker.ts'));
+emit('explorer', 'EXPLORER_SOURCE', await bundle('src/plot/explorer/client/main.ts'));

@@ -1,10 +1,12 @@
 /** Thrown for bad data, bad options, a damaged file, or a job that is too large. The message names the cause. */
 export class ValidationError extends Error {
+  /** Always `ValidationError`. */
   override readonly name = 'ValidationError';
 }
 
 /** Thrown when a fitted attribute is read, or a transform is asked for, before `fit`. */
 export class NotFittedError extends Error {
+  /** Always `NotFittedError`. */
   override readonly name = 'NotFittedError';
 }
 

@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from './host/current.js';
 import { ValidationError } from './errors.js';
 import { formatBytes, formatCount } from './format.js';
 

@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, NotFittedError, SCPCA, setBackend, ValidationError } from '../../src/index.js';
 import { planted, TALL, toCsr, WIDE } from '../support/data.js';
 import { ELABORATE } from '../support/library.js';

@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, Moments } from '../../src/index.js';
 import { TALL } from '../support/data.js';
 import { ESTIMATORS, expectRefusal, onEachBackend } from '../support/library.js';

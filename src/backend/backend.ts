@@ -6,7 +6,7 @@ import { messageOf } from '../errors.js';
 import { checkOptions, either, oneOf, requireValue, text } from '../options.js';
 import { type BackendName, blasFor, releaseMemory } from './engines.js';
 import { type Dispatch, type Plan, runKernelOn, runPlan } from './plan.js';
-import { canStartTensorFlowWasm, startTensorFlowWasm, type WasmPaths } from './start-wasm.js';
+import { canStartTensorFlowWasm, startTensorFlowWasm } from './start-wasm.js';
 import { runKernelInTensorFlow } from './tensorflow.js';
 
 /** Options of {@link setBackend}. */
@@ -15,7 +15,7 @@ export interface BackendOptions {
    * Where the `.wasm` files of `@tensorflow/tfjs-backend-wasm` are served: their folder, or an address for each file
    * name. In a browser, TensorFlow.js itself switches to `wasm` only with these; this library's kernels need no files.
    */
-  wasmPaths?: WasmPaths;
+  wasmPaths?: string | Record<string, string>;
 }
 
 let chosen: BackendName | undefined;

@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from '../host/current.js';
 import { callback, checkOptions, integer } from '../options.js';
 import { fastestBlas, releaseMemory } from './engines.js';
 import { type Batch, type KernelCall, kernelTask, type Plan, runKernelOn } from './plan.js';

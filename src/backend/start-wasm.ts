@@ -1,10 +1,10 @@
 // Starts TensorFlow.js's wasm backend without disturbing the application.
-import { host } from '#host';
+import { host } from '../host/current.js';
 import * as tf from '@tensorflow/tfjs-core';
 import { messageOf } from '../errors.js';
 
 /** The folder that holds TensorFlow.js's `.wasm` files, or the address of each by its file name. */
-export type WasmPaths = string | Record<string, string>;
+type WasmPaths = string | Record<string, string>;
 
 const PROCESS_EVENTS = ['uncaughtException', 'unhandledRejection'];
 const SIMD_FILE = 'tfjs-backend-wasm-simd.wasm';

@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from '../host/current.js';
 import { ValidationError } from '../errors.js';
 import { WORKER_SOURCE } from '../generated/worker.js';
 import type { Thread } from '../host/host.js';

@@ -18,19 +18,19 @@ export interface FlatMatrix {
   columns?: readonly string[] | null;
 }
 
+/** A matrix or table of another library, known by its members. */
+export type ForeignMatrix =
+  | Record<'dataSync' | 'shape', unknown>
+  | Record<'get', unknown>
+  | Record<'getChildAt' | 'numRows', unknown>
+  | Record<'columnNames' | 'getter', unknown>
+  | Record<'columns' | 'values', unknown>;
+
 /**
- * Samples in rows: an array of rows or of records, a {@link FlatMatrix} or `Table`, a {@link SparseMatrix}, or, known by
- * their members, a TensorFlow.js tensor, an ml-matrix, an ndarray, or an Arrow, arquero or danfo table.
+ * Samples in rows: an array of rows or of records, a {@link FlatMatrix} or `Table`, a {@link SparseMatrix}, a
+ * TensorFlow.js tensor, an ml-matrix, an ndarray, or an Arrow, arquero or danfo table.
  */
-export type MatrixInput =
-  | readonly object[]
-  | FlatMatrix
-  | SparseMatrix
-  | { dataSync(): unknown; shape: readonly number[] }
-  | { get(row: number, column: number): unknown }
-  | { getChildAt(index: number): unknown; numRows: number }
-  | { columnNames(): string[]; numRows(): number }
-  | { columns: readonly string[]; values: readonly unknown[] };
+export type MatrixInput = readonly object[] | FlatMatrix | SparseMatrix | ForeignMatrix;
 
 /** An input, read and checked. */
 export interface Frame {

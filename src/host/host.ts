@@ -12,7 +12,7 @@ export interface ThreadEvents {
   onDeath(reason: string): void;
 }
 
-/** All that differs between Node and browsers. The `#host` import resolves to one of the two bodies. */
+/** All that differs between Node and browsers. current.ts gives one of the two bodies. */
 export interface Host {
   cores(): number;
   /** Bytes that typed arrays may take in all. */

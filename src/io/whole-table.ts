@@ -1,4 +1,4 @@
-import { host } from '#host';
+import { host } from '../host/current.js';
 import type { Table } from '../data/table.js';
 import { ValidationError } from '../errors.js';
 import { plural } from '../format.js';
