@@ -99,8 +99,10 @@ export abstract class Estimator<Options extends object, Learned extends Outcome>
 
   /** Fits from each set's moments instead of its rows. Options that need the rows throw. */
   fitMoments(target: Moments | MomentsData, background: Moments | MomentsData): this {
-    const { sets, names } = runNow(readMomentsPair(target, background));
-    return this.commit(this.describe(runNow(this.learn(sets, this.getParams())), sets[0].origin.length, names), false);
+    const { sets, names, warnings } = runNow(readMomentsPair(target, background));
+    const learned = runNow(this.learn(sets, this.getParams()));
+    learned.warnings.unshift(...warnings);
+    return this.commit(this.describe(learned, sets[0].origin.length, names), false);
   }
 
   /**

@@ -19,8 +19,9 @@ import { diagonalOf, type Matrix, stack } from '../src/linalg/matrix.js';
 import { summarize } from '../src/methods/row-blocks.js';
 import { requireOrder } from '../src/methods/size.js';
 import { integer } from '../src/options.js';
-import { list, optional, plain, record, string, table, vector } from '../src/persist/codec.js';
+import { list, number, optional, plain, record, string, table, vector } from '../src/persist/codec.js';
 import { requireSavable, type Saved, seal, unseal } from '../src/persist/envelope.js';
+import { announce, type FitWarning } from '../src/warnings.js';
 import { attribute } from './attributes.js';
 
 const SAVED = optional(
@@ -29,6 +30,7 @@ const SAVED = optional(
     origin: vector('features'),
     offset: vector('features'),
     products: table('features', 'features'),
+    precision: number,
     names: optional(list(string, 'features')),
   }),
 );
@@ -39,7 +41,7 @@ function* readForeign(input: unknown, label: string): Plan<NamedScatter> {
   const { squares, products } = moments.scatter;
   requireOrder(squares.length, `${label}, with ${formatCount(squares.length)} columns,`);
   const margins = squares.map((square) => (square > 0 ? -MOMENTS_SLACK * square : -1));
-  if ((yield* kernel('definiteness', { a: products as Matrix, margins })).isDefinite) return moments;
+  if ((yield* kernel('definiteness', { a: products as Matrix, weights: [1], margins })).isDefinite) return moments;
   throw new ValidationError(
     `${label}: covariance is not positive semi-definite. Compute all its entries from the same complete rows.`,
   );
@@ -74,13 +76,16 @@ export class Moments {
   merge(other: Moments | MomentsData): this {
     if (other instanceof Moments && !other.state) return this;
     const given = runNow(readEither(other, 'The other moments'));
-    const { count, origin, offset, squares, products } = this.state
+    const part = this.state
       ? alignMoments(given, 'The other moments', columnsOf(this.state, 'the Moments'))
       : given.scatter;
-    return this.add(
-      { count, origin, offset: offset.slice(), squares: squares.slice(), products: stack([products as Matrix]) },
-      given.names,
-    );
+    given.warnings?.forEach(announce);
+    const copies = {
+      offset: part.offset.slice(),
+      squares: part.squares.slice(),
+      products: stack([part.products as Matrix]),
+    };
+    return this.add({ ...part, ...copies }, given.names);
   }
 
   private add(part: Scatter, names: readonly string[] | null): this {
@@ -147,9 +152,13 @@ function* readEither(input: unknown, label: string): Plan<NamedScatter> {
 export function* readMomentsPair(
   target: unknown,
   background: unknown,
-): Plan<{ sets: Both<Scatter>; names: readonly string[] | null }> {
+): Plan<{ sets: Both<Scatter>; names: readonly string[] | null; warnings: FitWarning[] }> {
   const [a, b] = [yield* readEither(target, 'target'), yield* readEither(background, 'background')];
   requireRows(a.scatter.count, 'target');
   requireRows(b.scatter.count, 'background');
-  return { sets: [a.scatter, alignMoments(b, 'background', columnsOf(a, 'target'))], names: a.names ?? b.names };
+  return {
+    sets: [a.scatter, alignMoments(b, 'background', columnsOf(a, 'target'))],
+    names: a.names ?? b.names,
+    warnings: [a, b].flatMap(({ warnings }) => warnings ?? []),
+  };
 }

@@ -6,6 +6,8 @@ import type { MomentsData } from '../src/data/moments-input.js';
 import { toRows } from '../src/data/output.js';
 import type { Both } from '../src/data/pair-input.js';
 import { describeValue, ValidationError } from '../src/errors.js';
+import { requireValue } from '../src/options.js';
+import type { FitWarning } from '../src/warnings.js';
 import { list, plain, record, string } from '../src/persist/codec.js';
 import { openEnvelope, type Saved, seal, unseal } from '../src/persist/envelope.js';
 import type { TopFeature } from './estimator.js';
@@ -22,6 +24,7 @@ import {
   snapshot,
 } from './pipeline-steps.js';
 import type { Side } from './step.js';
+import type { Summary } from './summary.js';
 
 /** A step and its name. */
 export type NamedStep = readonly [name: string, step: PipelineStep];
@@ -46,11 +49,8 @@ function checkSteps(steps: readonly NamedStep[]): void {
         `Pipeline: entry ${i} must be [name, step], with no "__" in the name and a step that has fit and transform.`,
       );
     }
-    if (steps.slice(0, i).some((earlier) => earlier[0] === name || earlier[1] === step)) {
-      throw new ValidationError(
-        `Pipeline: entry ${i} (${describeValue(name)}) repeats an earlier name or step; each must be its own.`,
-      );
-    }
+    if (steps.slice(0, i).some((earlier) => earlier[0] === name))
+      throw new ValidationError(`Pipeline: entry ${i} repeats an earlier name, ${describeValue(name)}.`);
   });
 }
 
@@ -75,10 +75,15 @@ function callOn<T>([name, step]: NamedStep, method: string, ...args: unknown[]):
 export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedStep[]> {
   /** The steps with their names, in order. */
   readonly steps: readonly NamedStep[];
+  /** The steps, with those of a nested pipeline in its place. */
+  private readonly chain: readonly PipelineStep[];
 
   constructor(steps: Steps) {
     checkSteps(steps);
     this.steps = steps.map(([name, step]) => [name, step]);
+    this.chain = steps.flatMap(([, step]) => (step instanceof Pipeline ? step.chain : [step]));
+    if (new Set(this.chain).size < this.chain.length)
+      throw new ValidationError('Pipeline: a step appears twice; each must be its own.');
   }
 
   /** Opens what `toJSON` returned, as an object or a string. */
@@ -96,16 +101,26 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     return Object.fromEntries(this.steps) as this['namedSteps'];
   }
 
+  /** The step that the data reaches last, with the name that it has here. */
   private get last(): NamedStep {
-    return this.steps[this.steps.length - 1];
+    return [this.steps[this.steps.length - 1][0], this.chain[this.chain.length - 1]];
+  }
+
+  /** A pipeline of the same shape, whose steps are what `change` makes of these. */
+  private mapSteps(change: (entry: NamedStep) => PipelineStep): Pipeline<Steps> {
+    const steps = this.steps.map((entry) => [
+      entry[0],
+      entry[1] instanceof Pipeline ? entry[1].mapSteps(change) : change(entry),
+    ]);
+    return new Pipeline(steps as unknown as Steps);
   }
 
   private *planFit(target: unknown, background: unknown): Plan<Pending[]> {
     let flows: Both<Flow> = [{ value: target }, { value: background }];
     const fits: Pending[] = [];
-    for (const [, step] of this.steps) {
+    for (const step of this.chain) {
       const pending: Pending = yield* fitStep(step, flows);
-      if (fits.push(pending) === this.steps.length) break;
+      if (fits.push(pending) === this.chain.length) break;
       flows = [yield* passThrough(step, flows[0], 0, pending), yield* passThrough(step, flows[1], 1, pending)];
     }
     return fits;
@@ -114,7 +129,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
   /** The last step goes first, because only its warnings can reach a handler that throws. */
   private commit(fits: Pending[], ranOnThisThread: boolean): this {
     for (let i = fits.length - 1; i >= 0; i--) {
-      const [[, step], fit] = [this.steps[i], fits[i]];
+      const [step, fit] = [this.chain[i], fits[i]];
       if (fit && isOwn(step)) step.commit(fit, ranOnThisThread);
     }
     return this;
@@ -122,7 +137,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** Fits each step on what the steps before it made of both sets. If it throws, the steps stay as they were. */
   fit(target: MatrixInput, background: MatrixInput): this {
-    const undo = snapshot(this.steps.map(([, step]) => step));
+    const undo = snapshot(this.chain);
     try {
       return this.commit(runNow(this.planFit(target, background)), true);
     } catch (error) {
@@ -133,7 +148,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** As `fit`, on WASM and in workers. Steps of your own still run on this thread. */
   async fitAsync(target: MatrixInput, background: MatrixInput, options?: AsyncOptions): Promise<this> {
-    const undo = snapshot(this.steps.map(([, step]) => step));
+    const undo = snapshot(this.chain);
     const fits = runAsync(this.planFit(target, background), checkAsyncOptions(options));
     return fits
       .then((finished) => this.commit(finished, false))
@@ -145,7 +160,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** Fits a pipeline of one estimator from moments. Any other step would need the rows. */
   fitMoments(target: Moments | MomentsData, background: Moments | MomentsData): this {
-    if (this.steps.length > 1) {
+    if (this.chain.length > 1) {
       throw new ValidationError(
         `Pipeline: the step ${describeValue(this.steps[0][0])} needs the rows, which moments lack. Preprocess each chunk, and call the estimator's fitMoments.`,
       );
@@ -154,12 +169,12 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     return this;
   }
 
-  private through(steps: readonly NamedStep[], X: MatrixInput, side: Side): Flow {
-    return steps.reduce((flow: Flow, [, step]) => runNow(passThrough(step, flow, side)), { value: X });
+  private through(steps: readonly PipelineStep[], X: MatrixInput, side: Side): Flow {
+    return steps.reduce((flow: Flow, step) => runNow(passThrough(step, flow, side)), { value: X });
   }
 
   private run(X: MatrixInput, side: Side): number[][] {
-    const flow = this.through(this.steps, X, side);
+    const flow = this.through(this.chain, X, side);
     return toRows(
       ('frame' in flow ? flow.frame : runNow(readInput(flow.value, `The output of ${this.last[0]}`))).dataset,
     );
@@ -182,7 +197,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** The last step's `transformPath`, after the other steps. */
   transformPath(X: MatrixInput): number[][][] {
-    return callOn(this.last, 'transformPath', inputFor(this.last[1], this.through(this.steps.slice(0, -1), X, 0)));
+    return callOn(this.last, 'transformPath', inputFor(this.last[1], this.through(this.chain.slice(0, -1), X, 0)));
   }
 
   /** Every step's `inverseTransform`, last to first. */
@@ -192,15 +207,35 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** A pipeline with the same earlier steps, whose last step is a copy that uses entry `index` of its path. */
   select(index: number): Pipeline<Steps> {
-    const earlier = this.steps
-      .slice(0, -1)
-      .map(([name, step]): NamedStep => [name, isOwn(step) ? step.copyWith({}) : step]);
-    return new Pipeline([...earlier, [this.last[0], callOn(this.last, 'select', index)]] as unknown as Steps);
+    return this.mapSteps((entry) => {
+      if (entry[1] === this.last[1]) return callOn(entry, 'select', index);
+      return isOwn(entry[1]) ? entry[1].copyWith({}) : entry[1];
+    });
   }
 
   /** The last step's `topFeatures`. Names are the original columns'; `index` counts the columns that reached that step. */
   topFeatures(component?: number, n?: number): TopFeature[] {
     return callOn(this.last, 'topFeatures', component, n);
+  }
+
+  /** The last step's `summary`. */
+  summary(): Summary {
+    return callOn(this.last, 'summary');
+  }
+
+  /** The warnings of every step's fit. */
+  get warnings_(): FitWarning[] {
+    return this.chain.flatMap((step) => (step as { warnings_?: FitWarning[] }).warnings_ ?? []);
+  }
+
+  /** The number of columns that the first step was fitted on, if it tells. */
+  get nFeaturesIn_(): number | null {
+    return (this.chain[0] as { nFeaturesIn_?: number }).nFeaturesIn_ ?? null;
+  }
+
+  /** The names of those columns, or null. */
+  get featureNamesIn_(): string[] | null {
+    return (this.chain[0] as { featureNamesIn_?: string[] | null }).featureNamesIn_ ?? null;
   }
 
   /** The names of the columns that `transform` returns. */
@@ -220,6 +255,10 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** Changes options that are named as `step__option`. If one is wrong, none of the library's steps changes. */
   setParams(options: Record<string, unknown>): this {
+    requireValue('Pipeline: the options', options, {
+      expected: 'an object',
+      accepts: (value) => Object(value) === value,
+    });
     const changes = Object.entries(options).map(([key, value]) => {
       const entry = this.steps.find(([name]) => key.startsWith(`${name}__`));
       if (!entry) {
@@ -228,7 +267,9 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
         );
       }
       const change = { [key.slice(entry[0].length + 2)]: value };
-      if (isOwn(entry[1])) entry[1].clone().setParams(change);
+      const [, step] = entry;
+      if (isOwn(step)) step.clone().setParams(change);
+      else if (step instanceof Pipeline && step.chain.every(isOwn)) step.clone().setParams(change);
       return { entry, change };
     });
     for (const { entry, change } of changes) callOn(entry, 'setParams', change);
@@ -237,7 +278,7 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** An unfitted copy. A step of your own needs a `clone` for this. */
   clone(): Pipeline<Steps> {
-    return new Pipeline(this.steps.map((entry) => [entry[0], callOn(entry, 'clone')]) as unknown as Steps);
+    return this.mapSteps((entry) => callOn(entry, 'clone'));
   }
 
   /** Every step as plain JSON for `load`. Only the library's own steps can be saved. */

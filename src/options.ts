@@ -51,7 +51,7 @@ export function either(...rules: Rule[]): Rule {
 
 /** What `rule` accepts, or null. */
 export function nullable(rule: Rule): Rule {
-  return either(rule, oneOf(null));
+  return either(oneOf(null), rule);
 }
 
 /** Whether `value` is an array or a typed array. */
@@ -70,7 +70,12 @@ export function listOf(rule: Rule, least: number = 1): Rule {
 
 /** Throws unless `value` passes `rule`; `name` is how the message calls it. */
 export function requireValue(name: string, value: unknown, rule: Rule): void {
-  if (!rule.accepts(value)) throw new ValidationError(`${name} must be ${rule.expected}; got ${describeValue(value)}.`);
+  if (rule.accepts(value)) return;
+  // In a list that is otherwise right, the entry at fault is the one that fails on its own.
+  const passes = isList(value) ? Array.from(value, (entry) => rule.accepts([entry])) : [];
+  const at = passes.includes(true) ? passes.indexOf(false) : -1;
+  const found = at < 0 ? `got ${describeValue(value)}` : `entry ${at} is ${describeValue((value as unknown[])[at])}`;
+  throw new ValidationError(`${name} must be ${rule.expected}; ${found}.`);
 }
 
 function editDistance(a: string, b: string): number {

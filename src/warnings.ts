@@ -2,7 +2,7 @@ import { callback, nullable, requireValue } from './options.js';
 
 /** Something that a fit wants you to know. */
 export interface FitWarning {
-  /** `rank-deficient`, `ill-conditioned`, `not-converged`, `zero-loadings`, `ignored-option` or `slow-backend`. */
+  /** `rank-deficient`, `ill-conditioned`, `not-converged`, `zero-loadings`, `ignored-option`, `constant-column` or `slow-backend`. */
   code: string;
   /** What happened, and what to do about it. */
   message: string;

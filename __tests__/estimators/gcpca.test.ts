@@ -2,7 +2,7 @@ import { GcPCA } from '../../src/index.js';
 import { planted, TALL, toCsr, WIDE } from '../support/data.js';
 import { codes, expectClose, expectRefusal, onEachBackend } from '../support/library.js';
 import { principal, standardized } from '../support/literal.js';
-import { column, eye, gaussian, mapCells, sum, table, times, transpose } from '../support/naive.js';
+import { column, covariance, eye, gaussian, mapCells, sum, table, times, transpose } from '../support/naive.js';
 
 const { target, background } = TALL;
 const METHODS = ['v1', 'v2', 'v2.1', 'v3', 'v3.1', 'v4', 'v4.1'];
@@ -229,3 +229,22 @@ test('options that have no effect or no meaning are reported', () => {
     expectRefusal(() => new GcPCA({ [theirs]: 1 }), `"${ours}"`);
   }
 });
+
+test.each([100, 20])(
+  'at %i columns, a shuffle that rPcaKeep cuts further than the real data still fills its row of the null',
+  (cols) => {
+    for (let seed = 0; seed < 10; seed++) {
+      const model = new GcPCA({ rPcaKeep: 0.2, nShuffle: 10 }).fit(
+        gaussian(30, cols, seed),
+        gaussian(30, cols, seed + 50),
+      );
+      expect([model.nullRaValues_, model.nullObjectiveValues_, model.nullBounds_].flat(2).every(Number.isFinite)).toBe(
+        true,
+      );
+      expectClose(
+        model.targetVariance_,
+        covariance(model.transform(gaussian(30, cols, seed))).map((row, j) => row[j]),
+      );
+    }
+  },
+);

@@ -1,7 +1,7 @@
 import { CPCA, GcPCA, load, Moments, SCPCA } from '../../src/index.js';
 import { namesFor, TALL, toCsr, toRecords } from '../support/data.js';
 import { expectClose, expectRefusal, onEachBackend } from '../support/library.js';
-import { covariance, mapCells, means } from '../support/naive.js';
+import { covariance, gaussian, mapCells, means } from '../support/naive.js';
 
 const { target, background } = TALL;
 const momentsOf = (rows) => new Moments().update(rows);
@@ -150,4 +150,42 @@ test('moments that no data could have are refused', () => {
     /target has 1 row/,
   );
   expectRefusal(() => new CPCA().fitMoments(new Moments(), new Moments()), /target has 0 rows/);
+});
+
+test.each([
+  ['float32', Math.fround],
+  ['8 digits', (value) => Number(value.toPrecision(8))],
+  ['12 digits', (value) => Number(value.toPrecision(12))],
+])('a covariance rounded to %s gains no component from a dependent column', (_name, round) => {
+  for (let seed = 0; seed < 10; seed++) {
+    const sets = [seed, seed + 50].map((own) => gaussian(100, 5, own).map((row) => [...row, row[0] + row[1]]));
+    const rounded = sets.map((rows) => ({
+      ...foreign(rows),
+      covariance: mapCells(covariance(rows), (value) => round(value)),
+    }));
+    const model = () => new CPCA({ alphaValue: 10, standardize: false });
+    expectClose(model().fitMoments(...rounded).eigenvalues_, model().fit(...sets).eigenvalues_, 1e-5);
+  }
+});
+
+test('columns in small units keep their rank beside a huge one and a duplicate', () => {
+  const sets = [1, 2].map((seed) => gaussian(200, 5, seed).map((row) => [row[0] * 1e8, ...row.slice(1), row[1]]));
+  const model = () => new CPCA({ alphaValue: 2, standardize: false, nComponents: 4 });
+  expectClose(model().fitMoments(...sets.map(momentsOf)).eigenvalues_, model().fit(...sets).eigenvalues_, 1e-6);
+});
+
+test("a spread that another tool's rounding of the mean could explain counts as none, with a warning", () => {
+  const moments = {
+    count: 1e6,
+    mean: [1.7e12, 0, 0],
+    covariance: [
+      [400, 0, 0],
+      [0, 2, 0],
+      [0, 0, 1],
+    ],
+  };
+  const model = new CPCA({ alphaValue: 0, standardize: false }).fitMoments(moments, { ...moments, mean: [0, 0, 0] });
+  expect(model.warnings_).toEqual([
+    { code: 'constant-column', message: expect.stringMatching(/^target: column 0 counts as constant/) },
+  ]);
 });

@@ -215,3 +215,28 @@ describe('Pipeline', () => {
     expectRefusal(() => make().fitMoments(new Moments(), new Moments()), /"impute" needs the rows/);
   });
 });
+
+test('a nested pipeline keeps names, and is left as it was by a failed fit', () => {
+  const inner = new Pipeline([
+    ['top', new TopVariance({ nFeatures: 3 })],
+    ['cpca', new CPCA()],
+  ]);
+  const pipeline = new Pipeline([
+    ['impute', new SimpleImputer()],
+    ['inner', inner],
+  ]).fit(toRecords(target, names), background);
+  const before = pipeline.transformPath(target);
+  expect(names).toContain(pipeline.topFeatures()[0].name);
+  expect([pipeline.featureNamesIn_, pipeline.nFeaturesIn_, pipeline.summary().nFeatures, pipeline.warnings_]).toEqual([
+    names,
+    8,
+    3,
+    [],
+  ]);
+  expectRefusal(
+    () => pipeline.setParams({ inner__top__nFeatures: 1 }).fit(target, background),
+    /asks for 2 components/,
+  );
+  expect(pipeline.select(1).transform(target)).toEqual(before[1]);
+  expectRefusal(() => pipeline.setParams(null), /must be an object/);
+});

@@ -1,7 +1,8 @@
 import { CPCA, SCPCA } from '../../src/index.js';
 import { planted, separation, TALL } from '../support/data.js';
 import { codes, expectClose, expectRefusal, fittedState, onEachBackend } from '../support/library.js';
-import { gaussian, mapCells, times } from '../support/naive.js';
+import { principal } from '../support/literal.js';
+import { gaussian, mapCells, sum, times, transpose } from '../support/naive.js';
 
 const { target, background, labels } = planted({ targetRows: 160, backgroundRows: 160, cols: 60, block: 6, shift: 10 });
 const GRID = { contrasts: [0, 0.5, 2, 4], penalties: [0.1, 1, 4] };
@@ -123,4 +124,26 @@ test('30,000 rows: the silhouette runs, and PAM and hierarchical clustering refu
     large.background,
   );
   expect(model.grid_[0].silhouette).toBeGreaterThan(0.1);
+});
+
+test('with center: false, the medoids come from the uncentred scores', () => {
+  const contrasts = [0.1, 0.3, 0.6, 1, 2, 4, 8];
+  const moved = mapCells(TALL.target, (value, j) => value + 9 * Math.cos(j));
+  const bases = contrasts.map((contrast) => {
+    const scores = new SCPCA({ contrasts: contrast, penalties: 0, center: false }).fitTransform(moved, TALL.background);
+    const { values, vectors } = principal(scores);
+    return mapCells(times(scores, transpose(vectors)), (value, j) => value / Math.sqrt(values[j]));
+  });
+  const totals = bases.map((a) =>
+    sum(bases.map((b) => Math.sqrt(principal(times(transpose(a), b)).values.reduce((x, y) => x * y)))),
+  );
+  const medoid = (center) =>
+    new SCPCA({ contrasts, nCenters: 1, nMedoids: 1, center }).fit(moved, TALL.background).contrast_;
+  expect(medoid(false)).toBe(contrasts[totals.indexOf(Math.max(...totals))]);
+  expect(medoid(false)).not.toBe(medoid(true));
+});
+
+test('a wrong entry of clusters is named, and their count is checked even for one point', () => {
+  expectRefusal(() => new SCPCA({ clusters: labels.with(17, NaN) }), /entry 17 is NaN/);
+  expectRefusal(() => fit({ contrasts: 1, penalties: 0, clusters: [1, 2] }), /clusters has 2 labels/);
 });

@@ -4,11 +4,13 @@ import { plural } from '../format.js';
 import { EPSILON } from '../linalg/dense.js';
 import { diagonalOf, type Matrix, matrix, pickColumns, pickRows } from '../linalg/matrix.js';
 import { integer, isList, requireValue } from '../options.js';
+import type { FitWarning } from '../warnings.js';
 import { type Pausing, readCell } from './cells.js';
 import { type Columns, matchColumns } from './columns.js';
 import { isSparse } from './dataset.js';
 import { readNames } from './dense-input.js';
 import { type MatrixInput, readInput } from './input.js';
+import { quantile } from './quantile.js';
 import type { Scatter } from './scatter.js';
 
 /** The moments of a data set, from any tool. */
@@ -27,16 +29,52 @@ export interface MomentsData {
 export interface NamedScatter {
   scatter: Scatter;
   names: readonly string[] | null;
+  warnings?: FitWarning[];
 }
 
 /** Relative slack for what another tool's rounding may do to symmetry and to the bound |correlation| ≤ 1. */
 export const MOMENTS_SLACK = 1e-5;
 
-/** (count − 1) times the covariance, made exactly symmetric, with the columns that are constant but for rounding zeroed. */
-function productsOf({ rows: n, data }: Matrix, count: number, mean: Float64Array, label: string): Matrix {
-  const spread = mean.map((_, j) => Math.sqrt(data[j * (n + 1)]));
-  // A plain sum of `count` copies of 0.1 is off by up to count·ε, and that error becomes a spread.
+/** A covariance that was stored as float32, or printed with few digits, shows it in its entries. This is their relative error. */
+function precisionOf({ data }: Matrix): number {
+  const sample = data.filter((_, at) => at % Math.ceil(data.length / 997) === 0);
+  const digits = Math.max(...Array.from(sample, (value) => value.toExponential().replace(/e.*|\D/g, '').length));
+  const error = Math.max(
+    digits < 15 ? 5 * 10 ** -digits : 0,
+    sample.every((value) => Math.fround(value) === value) ? 2 ** -24 : 0,
+  );
+  // Fewer digits than this are more likely exact than rounded.
+  return Math.min(error, 5e-7);
+}
+
+/**
+ * Which columns vary by more than the rounding of their means: a plain sum of `count` copies of 0.1 is off by up to
+ * count·ε, and that error becomes a spread. Setting aside a spread that could matter is worth a warning.
+ */
+function varyingColumns(
+  spread: Float64Array,
+  count: number,
+  mean: Float64Array,
+  label: string,
+): { varies: boolean[]; warnings: FitWarning[] } {
   const varies = Array.from(spread, (value, j) => value > Math.min(count, 1e5) * EPSILON * Math.abs(mean[j]));
+  const typical = quantile(spread.slice(), 0.5);
+  const j = varies.findIndex((isVarying, at) => !isVarying && spread[at] > 1e-6 * typical);
+  if (j < 0) return { varies, warnings: [] };
+  const message =
+    `${label}: column ${j} counts as constant, since the rounding of its mean of ${mean[j]} could explain its spread of ${spread[j]}. ` +
+    'If it does vary, subtract a constant from it before computing the moments.';
+  return { varies, warnings: [{ code: 'constant-column', message }] };
+}
+
+/** (count − 1) times the covariance, made exactly symmetric, with zeros for the columns that don't vary. */
+function productsOf(
+  { rows: n, data }: Matrix,
+  count: number,
+  spread: Float64Array,
+  varies: boolean[],
+  label: string,
+): Matrix {
   const products = matrix(n, n);
   for (let i = 0; i < n; i++) {
     if (Number.isNaN(spread[i]))
@@ -75,8 +113,18 @@ export function* readMoments(input: unknown, label: string): Pausing<NamedScatte
   const origin = Float64Array.from(mean, (value, j) =>
     readCell(value, 0, j, { label: `${label}: mean`, allowMissing: false, names }),
   );
-  const products = productsOf(dataset, count, origin, `${label}: covariance`);
-  return { scatter: { count, origin, offset: new Float64Array(cols), squares: diagonalOf(products), products }, names };
+  const spread = diagonalOf(dataset).map(Math.sqrt);
+  const { varies, warnings } = varyingColumns(spread, count, origin, label);
+  const products = productsOf(dataset, count, spread, varies, `${label}: covariance`);
+  const scatter = {
+    count,
+    origin,
+    offset: new Float64Array(cols),
+    squares: diagonalOf(products),
+    products,
+    precision: precisionOf(dataset),
+  };
+  return { scatter, names, warnings };
 }
 
 /** The columns that moments have. */
@@ -88,10 +136,10 @@ export function columnsOf({ scatter, names }: NamedScatter, label: string): Colu
 export function alignMoments(given: NamedScatter, label: string, wanted: Columns): Scatter {
   const order = matchColumns(columnsOf(given, label), wanted);
   if (!order) return given.scatter;
-  const { count, origin, offset, squares, products } = given.scatter;
+  const { origin, offset, squares, products } = given.scatter;
   const pick = (values: Float64Array): Float64Array => Float64Array.from(order, (j) => values[j]);
   return {
-    count,
+    ...given.scatter,
     origin: pick(origin),
     offset: pick(offset),
     squares: pick(squares),

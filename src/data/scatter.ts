@@ -12,6 +12,8 @@ export interface Scatter {
   squares: Float64Array;
   /** Σ(x − mean)·(x − mean)ᵀ, where it was asked for. */
   products: Matrix | null;
+  /** The relative error of products that were rounded elsewhere, or 0. */
+  precision: number;
 }
 
 /** The column means. */
@@ -43,5 +45,6 @@ export function absorb(total: Scatter | null, part: Scatter): Scatter {
     addOuterProduct(total.products, weight, gap);
   }
   total.count = count;
+  total.precision = Math.max(total.precision, part.precision);
   return total;
 }

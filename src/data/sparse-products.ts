@@ -1,39 +1,75 @@
 import { type Matrix, matrix, range } from '../linalg/matrix.js';
 import type { SparseRows } from './dataset.js';
 
-/**
- * Sums and products of a sparse matrix's columns about an origin, in time that follows the non-zeros. The origin is 0
- * for a column that is at least half zeros, whose mean can't exceed its spread; a fuller column is treated as dense,
- * about its mean. Only the upper triangle of `products` is filled.
- */
-export function sparseProducts(dataset: SparseRows): { origin: Float64Array; sums: Float64Array; products: Matrix } {
-  const { rows, cols, data, indices, indptr } = dataset;
+/** The rows of the product that are updated together hold about this many doubles, which stay in the level 2 cache. */
+const BAND_CELLS = 2 ** 16;
+
+/** 0 for a column that is at least half zeros, whose mean can't exceed its spread; for a fuller one, about its mean. */
+function originOf({ rows, cols, data, indices }: SparseRows): Float64Array {
   const [counts, first, gaps] = [new Int32Array(cols), new Float64Array(cols), new Float64Array(cols)];
   for (let k = 0; k < data.length; k++) {
     const j = indices[k];
     if (counts[j]++ === 0) first[j] = data[k];
     gaps[j] += data[k] - first[j];
   }
-  const full = range(cols).filter((j) => 2 * counts[j] > rows);
-  const origin = new Float64Array(cols);
-  for (const j of full) origin[j] = (first[j] + gaps[j] / counts[j]) * (counts[j] / rows);
+  return first.map((value, j) => (2 * counts[j] > rows ? (value + gaps[j] / counts[j]) * (counts[j] / rows) : 0));
+}
 
-  const [sums, products] = [new Float64Array(cols), matrix(cols, cols)];
-  const [places, values, cells] = [new Int32Array(cols), new Float64Array(cols), products.data];
-  for (let i = 0; i < rows; i++) {
-    let length = 0;
-    for (let k = indptr[i], f = 0; k < indptr[i + 1] || f < full.length; length++) {
+/** The matrix less its origin. The columns that this fills up had most of their entries already. */
+function shifted(dataset: SparseRows, origin: Float64Array): SparseRows {
+  const { rows, cols, data, indices, indptr } = dataset;
+  const full = range(cols).filter((j) => origin[j] !== 0);
+  if (full.length === 0) return dataset;
+  const most = data.length + Math.ceil(rows / 2) * full.length;
+  const result = {
+    rows,
+    cols,
+    data: new Float64Array(most),
+    indices: new Int32Array(most),
+    indptr: new Int32Array(rows + 1),
+  };
+  for (let i = 0, at = 0; i < rows; result.indptr[++i] = at) {
+    for (let k = indptr[i], f = 0; k < indptr[i + 1] || f < full.length; at++) {
       const stored = k < indptr[i + 1] ? indices[k] : cols;
       const j = f < full.length && full[f] <= stored ? full[f++] : stored;
-      places[length] = j;
-      values[length] = (j === stored ? data[k++] : 0) - origin[j];
-    }
-    for (let s = 0; s < length; s++) {
-      const value = values[s];
-      const base = places[s] * cols;
-      sums[places[s]] += value;
-      for (let t = s; t < length; t++) cells[base + places[t]] += value * values[t];
+      result.indices[at] = j;
+      result.data[at] = (j === stored ? data[k++] : 0) - origin[j];
     }
   }
+  return result;
+}
+
+/** Adds each row's entries from its cursor up to column `limit`, and moves the cursors on. */
+function addBand(
+  { rows, cols, data, indices, indptr }: SparseRows,
+  cursors: Int32Array,
+  limit: number,
+  sums: Float64Array,
+  cells: Float64Array,
+): void {
+  for (let i = 0; i < rows; i++) {
+    const end = indptr[i + 1];
+    let k = cursors[i];
+    for (; k < end && indices[k] < limit; k++) {
+      const value = data[k];
+      const base = indices[k] * cols;
+      sums[indices[k]] += value;
+      for (let t = k; t < end; t++) cells[base + indices[t]] += value * data[t];
+    }
+    cursors[i] = k;
+  }
+}
+
+/**
+ * Sums and products of a sparse matrix's columns about an origin, in time that follows the non-zeros. Only the upper
+ * triangle of `products` is filled.
+ */
+export function sparseProducts(dataset: SparseRows): { origin: Float64Array; sums: Float64Array; products: Matrix } {
+  const { cols } = dataset;
+  const origin = originOf(dataset);
+  const about = shifted(dataset, origin);
+  const [sums, products, cursors] = [new Float64Array(cols), matrix(cols, cols), about.indptr.slice()];
+  const band = Math.max(32, Math.floor(BAND_CELLS / cols));
+  for (let start = 0; start < cols; start += band) addBand(about, cursors, start + band, sums, products.data);
   return { origin, sums, products };
 }

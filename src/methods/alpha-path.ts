@@ -2,17 +2,17 @@
 import { batch, kernel, kernelBatch, type Plan, type Task } from '../backend/plan.js';
 import { spectralClustering } from '../cluster/spectral.js';
 import { EPSILON } from '../linalg/dense.js';
-import { diagonalOf, type Matrix, range, rowRange, scaleRows, stack, sum } from '../linalg/matrix.js';
+import { diagonalOf, type Matrix, matrix, range, rowRange, scaleRows, stack, sum, view } from '../linalg/matrix.js';
 import type { IterationLimits } from '../linalg/top-eigen.js';
 import { contrastSolutions, orient, type Solution } from './components.js';
-import type { Pair } from './prepare.js';
+import type { Pair, PreparedSet } from './prepare.js';
 import { times, timesTransposed } from './products.js';
 import { countAbove, leading } from './rank.js';
 import { spans } from './row-blocks.js';
 import { lift, type Subspace } from './subspace.js';
 
-/** Every call copies both covariances into the Blas, so it takes a few α at once. */
-const ALPHAS_PER_TASK = 4;
+/** A task takes a few α, which shares the cost of the call. */
+const ALPHAS_PER_TASK = 2;
 /** An α whose contrast is this near the best counts as just as good. */
 const CONTRAST_SLACK = 0.05;
 
@@ -68,7 +68,7 @@ export interface Grouping {
 }
 
 /** Groups a sweep. A group's exemplar has the largest summed affinity within it. */
-export const spectralTask: Task<{ form: Matrix; solutions: Matrix[] }, { groups: number; seed: number }, Grouping> = {
+export const spectralTask: Task<ScoreSpaces, { groups: number; seed: number }, Grouping> = {
   name: 'spectral',
   *plan({ form, solutions }, { groups, seed }) {
     const n = solutions.length;
@@ -83,15 +83,50 @@ export const spectralTask: Task<{ form: Matrix; solutions: Matrix[] }, { groups:
   },
 };
 
+/** The target's scores for each α of a sweep, known by their inner products: V·form·Vᵀ, up to a factor. */
+export interface ScoreSpaces {
+  form: Matrix;
+  solutions: Matrix[];
+}
+
+/** The score spaces of a target that is not centred: the mean of each score becomes one more coordinate. */
+export function* uncentred(
+  { form, solutions }: ScoreSpaces,
+  { basis }: Subspace,
+  { count, shift, scale }: PreparedSet,
+): Plan<ScoreSpaces> {
+  const [n, all] = [form.rows, stack(solutions)];
+  const mean = shift.map((value, j) => (value / scale[j]) * Math.sqrt(count / (count - 1)));
+  // The new coordinate takes the units of the others, so that it leaves their noise floor alone.
+  const unit = Math.sqrt(form.data[0]) || 1;
+  const [extendedForm, extended] = [matrix(n + 1, n + 1), matrix(all.rows, n + 1)];
+  view(extendedForm).block(0, 0, n, n).assign(view(form));
+  view(extendedForm).set(n, n, unit * unit);
+  view(extended).block(0, 0, all.rows, n).assign(view(all));
+  view(extended)
+    .block(0, n)
+    .assign(
+      view(
+        yield* timesTransposed(
+          yield* lift(basis, all),
+          matrix(
+            1,
+            mean.length,
+            mean.map((value) => value / unit),
+          ),
+        ),
+      ),
+    );
+  return {
+    form: extendedForm,
+    solutions: spans(all.rows, solutions[0].rows).map((span) => rowRange(extended, ...span)),
+  };
+}
+
 /** Clusters a sweep into at most `groups` groups. */
-export function* groupSweep(
-  { covariances }: Subspace,
-  solutions: Matrix[],
-  groups: number,
-  seed: number,
-): Plan<Grouping> {
+export function* groupSweep(shared: ScoreSpaces, groups: number, seed: number): Plan<Grouping> {
   const results: Grouping[] = [];
-  const shared = { form: covariances[0], solutions };
+
   yield* batch({
     stage: 'grouping',
     task: spectralTask,

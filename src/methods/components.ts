@@ -55,18 +55,18 @@ export function hasZeroRow(components: Matrix): boolean {
 }
 
 /** The components as a truncated set of tall data sees them. */
-function* seenBy({ kept, scatter }: PreparedSet, components: Matrix): Plan<Matrix> {
-  return kept && scatter ? yield* times(yield* timesTransposed(components, kept), kept) : components;
+function* seenBy({ kept, covariance }: PreparedSet, components: Matrix): Plan<Matrix> {
+  return kept && covariance ? yield* times(yield* timesTransposed(components, kept), kept) : components;
 }
 
-function* spreadFromScatter(set: PreparedSet, components: Matrix): Plan<Spread> {
+function* spreadFromCovariance(set: PreparedSet, components: Matrix): Plan<Spread> {
   const vectors = yield* seenBy(set, components);
-  const centred = yield* quadraticForms(set.scatter as Matrix, vectors);
+  const variance = yield* quadraticForms(set.covariance as Matrix, vectors);
   const means = set.mean.some(Boolean)
     ? (yield* timesTransposed(matrix(1, vectors.cols, set.mean), vectors)).data
     : null;
-  const squares = means ? centred.map((square, j) => square + set.count * means[j] ** 2) : centred;
-  return { squares, variance: centred.map((square) => square / (set.count - 1)), scores: null };
+  const squares = variance.map((value, j) => (set.count - 1) * value + set.count * (means?.[j] ?? 0) ** 2);
+  return { squares, variance, scores: null };
 }
 
 function* scoresOf(pair: Pair, components: Matrix): Plan<Matrix[]> {
@@ -75,16 +75,18 @@ function* scoresOf(pair: Pair, components: Matrix): Plan<Matrix[]> {
   const results: Matrix[] = [];
   for (const [side, set] of pair.sets.entries()) {
     const [scores] = yield* projectRows([samples[side]], yield* seenBy(set, components));
-    results.push(set.kept && !set.scatter ? yield* transposedTimes(set.kept, yield* times(set.kept, scores)) : scores);
+    results.push(
+      set.kept && !set.covariance ? yield* transposedTimes(set.kept, yield* times(set.kept, scores)) : scores,
+    );
   }
   return results;
 }
 
-/** Both sets along the components. The rows are read only for wide data, or if scores are wanted and there are rows. */
-export function* measure(pair: Pair, components: Matrix, withScores: boolean): Plan<Both<Spread>> {
+/** The rows are read only for wide data, or if scores are wanted and there are rows. */
+function* spreadsOf(pair: Pair, components: Matrix, withScores: boolean): Plan<Both<Spread>> {
   const [a, b] = pair.sets;
-  if (a.scatter && !(withScores && a.sample))
-    return [yield* spreadFromScatter(a, components), yield* spreadFromScatter(b, components)];
+  if (a.covariance && !(withScores && a.sample))
+    return [yield* spreadFromCovariance(a, components), yield* spreadFromCovariance(b, components)];
   const scores = yield* scoresOf(pair, components);
   const moments = yield* summarize('variances', scores, false);
   return mapBoth(pair.sets, ({ count }, side) => {
@@ -92,6 +94,18 @@ export function* measure(pair: Pair, components: Matrix, withScores: boolean): P
     const squares = meanOf(moments[side]).map((mean, j) => centred[j] + count * mean * mean);
     return { squares, variance: centred.map((square) => square / (count - 1)), scores: scores[side] };
   });
+}
+
+/** Both sets along the components. Scores and squares are of a truncated set as it was fitted, variances of all of it. */
+export function* measure(pair: Pair, components: Matrix, withScores: boolean): Plan<Both<Spread>> {
+  const spreads = yield* spreadsOf(pair, components, withScores);
+  if (!pair.sets[0].kept) return spreads;
+  const whole = yield* spreadsOf(
+    { ...pair, sets: mapBoth(pair.sets, (set) => ({ ...set, kept: null })) },
+    components,
+    false,
+  );
+  return mapBoth(spreads, (spread, side) => ({ ...spread, variance: whole[side].variance }));
 }
 
 /** Cuts loadings stacked for several contrasts into a solution each, valued by target less contrast times background variance. */

@@ -63,7 +63,11 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
   if (alphaSelection !== 'auto') return { ...common, path: grid, selected: preferredSolution(grid), search: null };
 
   const groups = nAlphasToReturn === 1 ? DEFAULT_GROUPS : nAlphasToReturn;
-  const { affinity, exemplars, firstGroup } = yield* groupSweep(subspace, swept, groups, settings.randomState);
+  const { affinity, exemplars, firstGroup } = yield* groupSweep(
+    { form: subspace.covariances[0], solutions: swept },
+    groups,
+    settings.randomState,
+  );
   const chosen = [0, ...exemplars.filter((i) => i !== firstGroup)].map((i) => grid[i]);
   const path = nAlphasToReturn === 1 ? [chosen[preferredSolution(chosen)]] : chosen;
   return { ...common, path, selected: preferredSolution(path), search: { grid, affinity } };

@@ -7,7 +7,7 @@ import { addOuterProduct, meanOf, type Scatter } from '../data/scatter.js';
 import { ValidationError } from '../errors.js';
 import { formatCount } from '../format.js';
 import { EPSILON } from '../linalg/dense.js';
-import { type Matrix, matrix, sum } from '../linalg/matrix.js';
+import { type Matrix, stack, sum } from '../linalg/matrix.js';
 import { gramOfRows, summarize } from './row-blocks.js';
 import { requireOrder } from './size.js';
 
@@ -44,13 +44,16 @@ export interface PreparedSet extends Scaling {
   sample: Sample | null;
   /** Its column means, which are 0 if it was centred. */
   mean: Float64Array;
-  /** Its centred products, unless the data is wide. */
-  scatter: Matrix | null;
+  /** Its covariance, unless the data is wide. */
+  covariance: Matrix | null;
   /** Where it was truncated: the orthonormal directions kept, among the rows for wide data and else the features. */
   kept: Matrix | null;
 }
 
-/** Both sets, standardized. With X for one above the other, wide data has X·Xᵀ, and other data has Aᵀ·A and Bᵀ·B. */
+/**
+ * Both sets, standardized. With X for one above the other, wide data has X·Xᵀ. Other data has Aᵀ·A/(nA − 1) and the
+ * same of B, which are the covariances if the sets were centred.
+ */
 export interface Pair {
   sets: Both<PreparedSet>;
   features: number;
@@ -59,6 +62,8 @@ export interface Pair {
   maxRank: number;
   /** The singular values of X that the rounding of the means can account for. */
   noise: number;
+  /** The relative error of moments that were rounded elsewhere, or 0. */
+  precision: number;
 }
 
 function standardize(
@@ -78,21 +83,20 @@ function standardize(
   const factor = scale.map((value, j) => (varies(j) || !center ? 1 / value : 0));
   const zeros = new Float64Array(mean.length);
   const shift = center ? mean : zeros;
-  const scatter =
-    products && (hasRows(source) ? products : matrix(products.rows, products.cols, products.data.slice()));
-  if (scatter) {
-    const { data, rows: n } = scatter;
-    for (let i = 0, at = 0; i < n; i++) for (let j = 0; j < n; j++) data[at++] *= factor[i] * factor[j];
+  const covariance = products && (hasRows(source) ? products : stack([products]));
+  if (covariance) {
+    const { data, rows: n } = covariance;
+    const weights = factor.map((value) => value / Math.sqrt(count - 1));
+    for (let i = 0, at = 0; i < n; i++) for (let j = 0; j < n; j++) data[at++] *= weights[i] * weights[j];
   }
   const sample = hasRows(source) ? { data: source, shift, factor } : null;
-  return { count, shift, scale, sample, mean: center ? zeros : mean, scatter, kept: null };
+  return { count, shift, scale, sample, mean: center ? zeros : mean, covariance, kept: null };
 }
 
-function uncentredProducts({ count, mean, scatter }: PreparedSet): Matrix {
-  const { rows, cols, data } = scatter as Matrix;
-  if (!mean.some(Boolean)) return scatter as Matrix;
-  const products = matrix(rows, cols, data.slice());
-  addOuterProduct(products, count, mean);
+function uncentredProducts({ count, mean, covariance }: PreparedSet): Matrix {
+  if (!mean.some(Boolean)) return covariance as Matrix;
+  const products = stack([covariance as Matrix]);
+  addOuterProduct(products, count / (count - 1), mean);
   return products;
 }
 
@@ -126,5 +130,6 @@ export function* prepare(sources: Both<Source>, how: Standardization): Plan<Pair
     inner,
     maxRank: Math.min(features, nA + nB - (how.center ? 2 : 0)),
     noise: Math.sqrt(sum(shifted)),
+    precision: Math.max(...sources.map((source) => (hasRows(source) ? 0 : source.precision))),
   };
 }

@@ -1,8 +1,8 @@
 // The numerical rank of the stacked data X, and its leading singular vectors, from the smaller of XᵀX and X·Xᵀ.
-import type { Spectrum } from '../backend/kernels/eigen.js';
+import type { Mixture, Spectrum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
 import { EPSILON } from '../linalg/dense.js';
-import { combine, diagonalOf, type Matrix, rowRange, scaleRows, stack, sum } from '../linalg/matrix.js';
+import { combine, diagonalOf, type Matrix, range, rowOf, rowRange, scaleRows, stack, sum } from '../linalg/matrix.js';
 import { type Pair, samplesOf } from './prepare.js';
 import { times, timesTransposed, transposedTimes } from './products.js';
 
@@ -24,49 +24,69 @@ export function rankFloor({ sets, features, noise }: Pair, largest: number): num
   return Math.max((Math.max(sets[0].count + sets[1].count, features) * EPSILON) ** 2 * largest, noise ** 2);
 }
 
-/** Whether the columns that vary at all are clearly independent, whatever their units. Costs one Cholesky. */
-export function* hasIndependentColumns(pair: Pair, pooled: Matrix): Plan<boolean> {
-  const squares = diagonalOf(pooled);
-  const floor = rankFloor(pair, sum(squares));
-  if (squares.some((square) => square > 0 && RESOLVED * square <= floor)) return false;
-  const margins = squares.map((square) => (square > 0 ? RESOLVED * square : -1));
-  return (yield* kernel('definiteness', { a: pooled, margins })).isDefinite;
+/** The error of an entry of the Gram matrix, as a share of the two diagonal entries' geometric mean, summed along a row. */
+function gramError({ features, precision }: Pair): number {
+  return Math.max(64 * EPSILON, features * EPSILON, 2 * Math.sqrt(features) * precision);
 }
 
 /**
- * The eigenpairs that hide in a Gram matrix's rounding, measured on the data itself. The Schur complement takes out
- * what the weak vectors have of the strong ones.
+ * Whether the columns that vary at all are clearly independent, whatever their units. `squares` is the diagonal of
+ * their Gram matrix. Costs one Cholesky.
  */
-function* weakDirections(pair: Pair, strong: Spectrum, weak: Matrix): Plan<Spectrum> {
-  const { inner, images } = yield* kernel('gramAlong', {
-    samples: samplesOf(pair),
-    vectors: weak,
-    byColumns: 'gram' in pair.inner,
-  });
+export function* hasIndependentColumns(pair: Pair, gram: Mixture, squares: Float64Array): Plan<boolean> {
+  const [floor, share] = [rankFloor(pair, sum(squares)), Math.max(RESOLVED, gramError(pair))];
+  if (squares.some((square) => square > 0 && share * square <= floor)) return false;
+  const margins = squares.map((square) => (square > 0 ? share * square : -1));
+  return (yield* kernel('definiteness', { ...gram, margins })).isDefinite;
+}
+
+/** The weak vectors' products under the Gram matrix, and the noise in them. They come from the rows, if there are any. */
+function* productsAlong(
+  pair: Pair,
+  gram: Matrix,
+  vectors: Matrix,
+): Plan<{ inner: Matrix; images: Matrix; noise: number }> {
+  const samples = samplesOf(pair);
+  if (samples.length > 0) {
+    const { inner, images } = yield* kernel('gramAlong', { samples, vectors, byColumns: 'gram' in pair.inner });
+    return { inner, images, noise: 4 * vectors.rows * EPSILON * sum(diagonalOf(inner)) };
+  }
+  // Each entry of the Gram matrix is accurate for its own size, so columns in small units can still be told from noise.
+  const [images, squares] = [yield* times(vectors, gram), diagonalOf(gram)];
+  const sizes = range(vectors.rows).map((i) => sum(rowOf(vectors, i).map((value, j) => value * value * squares[j])));
+  return { inner: yield* timesTransposed(images, vectors), images, noise: gramError(pair) * Math.max(...sizes) };
+}
+
+/**
+ * The eigenpairs that hide in the rounding of a Gram matrix's eigenvalues. The Schur complement takes out what the weak
+ * vectors have of the strong ones.
+ */
+function* weakDirections(pair: Pair, gram: Matrix, strong: Spectrum, weak: Matrix): Plan<Spectrum> {
+  const { inner, images, noise } = yield* productsAlong(pair, gram, weak);
   const leak = yield* timesTransposed(
     scaleRows(strong.vectors, (i) => 1 / Math.sqrt(strong.values[i])),
     images,
   );
   const found = yield* kernel('eigen', { a: combine(1, inner, -1, yield* transposedTimes(leak, leak)) });
-  const floor = Math.max(rankFloor(pair, strong.values[0]), 4 * weak.rows * EPSILON * sum(diagonalOf(inner)));
-  const { values, vectors } = leading(found, countAbove(found.values, floor));
+  const { values, vectors } = leading(
+    found,
+    countAbove(found.values, Math.max(noise, rankFloor(pair, strong.values[0]))),
+  );
   return { values, vectors: yield* times(vectors, weak) };
 }
 
 /**
  * The eigenpairs of `gram` that count towards the rank, `limit` at most. `hasWeak` says that some of them were too
- * small for the Gram matrix itself.
+ * small for its eigenvalues to show.
  */
 export function* principalAxes(pair: Pair, gram: Matrix, limit: number): Plan<Spectrum & { hasWeak: boolean }> {
   const all = yield* kernel('eigen', { a: gram });
-  const strong = leading(all, countAbove(all.values, RESOLVED * all.values[0]));
-  if (strong.values.length >= limit) return { ...leading(all, limit), hasWeak: false };
-  if (pair.sets.some(({ sample, kept }) => !sample || kept)) {
-    // There are no rows that match the Gram matrix, so its own rounding is the floor.
-    const rank = countAbove(all.values, Math.max(64, gram.rows) * EPSILON * all.values[0]);
-    return { ...leading(all, Math.min(rank, limit)), hasWeak: false };
-  }
-  const weak = yield* weakDirections(pair, strong, rowRange(all.vectors, strong.values.length, gram.rows));
+  // A truncated set is known only through the Gram matrix, so there its rounding is the floor.
+  const isTruncated = pair.sets[0].kept !== null;
+  const share = isTruncated ? Math.max(64, gram.rows) * EPSILON : Math.max(RESOLVED, gramError(pair));
+  const strong = leading(all, countAbove(all.values, share * all.values[0]));
+  if (isTruncated || strong.values.length >= limit) return { ...leading(strong, limit), hasWeak: false };
+  const weak = yield* weakDirections(pair, gram, strong, rowRange(all.vectors, strong.values.length, gram.rows));
   const joined = {
     values: Float64Array.from([...strong.values, ...weak.values]),
     vectors: stack([strong.vectors, weak.vectors]),

@@ -16,9 +16,12 @@ function refuse(problem: string): never {
   throw new ValidationError(`SCPCA: ${problem}`);
 }
 
-function knownGroups(clusters: ArrayLike<number | string>, rows: number, scored: number): Int32Array {
-  if (clusters.length !== rows)
-    refuse(`clusters has ${plural(clusters.length, 'label')}, but the target has ${plural(rows, 'row')}.`);
+/** Throws unless there is a label for each row. */
+export function requireLabelCount({ length }: ArrayLike<unknown>, rows: number): void {
+  if (length !== rows) refuse(`clusters has ${plural(length, 'label')}, but the target has ${plural(rows, 'row')}.`);
+}
+
+function knownGroups(clusters: ArrayLike<number | string>, scored: number): Int32Array {
   const labels = numberGroups(clusters);
   const groups = new Set(labels).size;
   if (groups < 2) refuse('clusters must name at least 2 groups.');
@@ -51,7 +54,7 @@ export function checkTuning(
     );
   }
   const scored = Math.floor(nA / (cv ?? 1));
-  if (clusters) return knownGroups(clusters, nA, scored);
+  if (clusters) return knownGroups(clusters, scored);
   if ((nCenters as number) >= scored) {
     refuse(
       `nCenters is ${nCenters}, and a silhouette needs more rows than groups; ${cv ? 'a fold of ' : ''}the target has ${plural(scored, 'row')}.`,

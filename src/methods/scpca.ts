@@ -7,11 +7,11 @@ import { ValidationError } from '../errors.js';
 import type { Matrix } from '../linalg/matrix.js';
 import type { Run } from '../linalg/variable-projection.js';
 import type { FitWarning } from '../warnings.js';
-import { groupSweep, preferredSolution, sweep, sweepSolutions } from './alpha-path.js';
+import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from './alpha-path.js';
 import { contrastSolutions, hasZeroRow, type Solution } from './components.js';
 import { ignored, type Outcome, scalingsOf } from './outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from './prepare.js';
-import { checkTuning, type TuningSettings } from './scpca-checks.js';
+import { checkTuning, requireLabelCount, type TuningSettings } from './scpca-checks.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './scpca-contrast.js';
 import { crossValidate, type Grid, prepareScpca, searchGrid } from './scpca-grid.js';
 import { requireResult } from './size.js';
@@ -35,12 +35,17 @@ export interface ScpcaOutcome extends Outcome<Solution & Run & { contrast: numbe
 type Choice = Omit<ScpcaOutcome, 'sets'>;
 
 /** `nCenters: 1`: no penalty, and one contrast for each group of similar projections. */
-function* chooseMedoids(pair: Pair, subspace: Subspace, grid: Grid, nMedoids: number): Plan<Choice> {
+function* chooseMedoids(pair: Pair, subspace: Subspace, grid: Grid, { nMedoids, center }: ScpcaSettings): Plan<Choice> {
   const swept = yield* sweep(subspace, grid.contrasts, grid.nComponents, {
     tolerance: grid.eigdecompTol,
     maxSteps: grid.eigdecompIter,
   });
-  const { exemplars } = yield* groupSweep(subspace, swept, nMedoids, grid.randomState);
+  const spaces = { form: subspace.covariances[0], solutions: swept };
+  const { exemplars } = yield* groupSweep(
+    center ? spaces : yield* uncentred(spaces, subspace, pair.sets[0]),
+    nMedoids,
+    grid.randomState,
+  );
   exemplars.sort((a, b) => grid.contrasts[a] - grid.contrasts[b]);
   const contrasts = exemplars.map((i) => grid.contrasts[i]);
   const solutions = yield* sweepSolutions(
@@ -164,7 +169,7 @@ function* choose(sources: Both<Source>, settings: ScpcaSettings, grid: Grid): Pl
   const point = isPoint ? yield* solvePoint(subspace, grid, grid.contrasts[0], grid.penalties[0]) : null;
   const choice = point
     ? yield* settleOn(pair, point.candidates[0], point.components, point.candidates)
-    : yield* chooseMedoids(pair, subspace, grid, settings.nMedoids);
+    : yield* chooseMedoids(pair, subspace, grid, settings);
   if (settings.cv !== null)
     choice.warnings.push(ignored('cv', isPoint ? 'with one contrast and one penalty' : 'with nCenters 1'));
   return { pair, choice };
@@ -174,6 +179,7 @@ function* choose(sources: Both<Source>, settings: ScpcaSettings, grid: Grid): Pl
 export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<ScpcaOutcome> {
   const grid = { ...settings, contrasts: [settings.contrasts].flat(), penalties: [settings.penalties].flat() };
   const [rows, features] = shapeOf(sources[0]);
+  if (settings.clusters) requireLabelCount(settings.clusters, rows);
   const copies = grid.contrasts.length + grid.penalties.length;
   requireResult(
     Math.min(settings.nComponents, features) * copies,

@@ -61,32 +61,43 @@ export function* standalone(basis: Basis): Plan<Basis> {
   return 'weights' in basis ? { axes: yield* combineRows(basis.samples, basis.weights) } : basis;
 }
 
-function* axesOf(pair: Pair, gram: Matrix, { limit, exact }: SubspaceRequest): Plan<Spectrum & { hasWeak?: boolean }> {
-  return exact ? leading(yield* kernel('eigen', { a: gram }), limit) : yield* principalAxes(pair, gram, limit);
-}
-
-function toSubspace({ sets }: Pair, basis: Basis, products: Both<Matrix>): Subspace {
-  const covariances = mapBoth(products, (product, side) => scaleRows(product, () => 1 / (sets[side].count - 1)));
-  return { size: products[0].rows, basis, covariances };
+/** `most` is one more bound on the rank. */
+function* axesOf(
+  pair: Pair,
+  gram: Matrix,
+  { limit, exact }: SubspaceRequest,
+  most: number = Infinity,
+): Plan<Spectrum & { hasWeak?: boolean }> {
+  if (exact) return leading(yield* kernel('eigen', { a: gram }), limit);
+  return yield* principalAxes(pair, gram, Math.min(limit, pair.maxRank, most));
 }
 
 function* tallSubspace(pair: Pair, products: Both<Matrix>, request: SubspaceRequest): Plan<Subspace> {
   const { features } = pair;
-  const pooled = combine(1, products[0], 1, products[1]);
-  const squares = diagonalOf(pooled);
+  const weights = mapBoth(pair.sets, ({ count }) => count - 1);
+  const [a, b] = mapBoth(products, diagonalOf);
+  const squares = a.map((value, j) => weights[0] * value + weights[1] * b[j]);
+  const pooled = { a: products[0], b: products[1], weights };
   const columns = range(features).filter((j) => squares[j] > 0);
-  const spansAll = request.exact ? request.limit === columns.length : request.limit >= columns.length;
-  if (spansAll && !request.principal && (request.exact || (yield* hasIndependentColumns(pair, pooled)))) {
+  const spansAll = request.exact
+    ? request.limit === columns.length
+    : Math.min(request.limit, pair.maxRank) >= columns.length;
+  if (spansAll && !request.principal && (request.exact || (yield* hasIndependentColumns(pair, pooled, squares)))) {
     const pick = (product: Matrix): Matrix =>
       columns.length === features ? product : pickColumns(pickRows(product, columns), columns);
-    return toSubspace(pair, { features, columns }, mapBoth(products, pick));
+    return { size: columns.length, basis: { features, columns }, covariances: mapBoth(products, pick) };
   }
-  const { vectors: axes } = yield* axesOf(pair, pooled, { ...request, limit: Math.min(request.limit, columns.length) });
+  const gram = combine(weights[0], products[0], weights[1], products[1]);
+  const { vectors: axes } = yield* axesOf(pair, gram, request, columns.length);
   // A column that never varies gets a loading of exactly 0.
   squares.forEach((square, j) => {
     for (let i = 0; square === 0 && i < axes.rows; i++) axes.data[i * features + j] = 0;
   });
-  return toSubspace(pair, { axes }, [yield* restrict(products[0], axes), yield* restrict(products[1], axes)]);
+  return {
+    size: axes.rows,
+    basis: { axes },
+    covariances: [yield* restrict(products[0], axes), yield* restrict(products[1], axes)],
+  };
 }
 
 /** Wide data whose Gram matrix is too coarse: Householder QR turns it into a square problem with no loss. */
@@ -104,17 +115,21 @@ function* subspaceByQr(pair: Pair, largest: number, limit: number): Plan<Subspac
 
 function* wideSubspace(pair: Pair, gram: Matrix, request: SubspaceRequest): Plan<Subspace> {
   const { values, vectors, hasWeak } = yield* axesOf(pair, gram, request);
-  if (hasWeak) return yield* subspaceByQr(pair, values[0], request.limit);
+  if (hasWeak) return yield* subspaceByQr(pair, values[0], Math.min(request.limit, pair.maxRank));
   const singular = values.map((value) => Math.sqrt(Math.max(0, value)));
-  const coordinates = scaleRows(vectors, (i) => singular[i]);
   const split = pair.sets[0].count;
-  const [a, b] = [columnRange(coordinates, 0, split), columnRange(coordinates, split, gram.rows)];
+  const [a, b] = mapBoth(
+    [
+      [0, split],
+      [split, gram.rows],
+    ],
+    ([start, end]) => scaleRows(columnRange(vectors, start, end), (i) => singular[i] / Math.sqrt(end - start - 1)),
+  );
   const basis = { samples: samplesOf(pair), weights: scaleRows(vectors, (i) => 1 / singular[i]) };
-  return toSubspace(pair, basis, [yield* timesTransposed(a, a), yield* timesTransposed(b, b)]);
+  return { size: values.length, basis, covariances: [yield* timesTransposed(a, a), yield* timesTransposed(b, b)] };
 }
 
-function* searchSubspace(pair: Pair, wanted: SubspaceRequest): Plan<Subspace> {
-  const request = { ...wanted, limit: Math.min(wanted.limit, pair.maxRank) };
+function* searchSubspace(pair: Pair, request: SubspaceRequest): Plan<Subspace> {
   const { inner } = pair;
   if (
     !('gram' in inner ? [inner.gram] : inner.products).some((product) =>

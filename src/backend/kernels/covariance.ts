@@ -48,11 +48,11 @@ export function covariance(
   const offset = sums.map((sum) => sum / count);
   if (!products) {
     const centred = offset.map((mean, j) => Math.max(0, (squares as Float64Array)[j] - count * mean * mean));
-    return { count, origin, offset, squares: centred, products };
+    return { count, origin, offset, squares: centred, products, precision: 0 };
   }
   mirrorUpper(view(products));
   addOuterProduct(products, -count, offset);
-  return { count, origin, offset, squares: diagonalOf(products), products };
+  return { count, origin, offset, squares: diagonalOf(products), products, precision: 0 };
 }
 
 /** X·Xᵀ, where X is the standardized samples one below another. */

@@ -1,4 +1,5 @@
 import type { Blas } from '../../blas/blas.js';
+import type { View } from '../../blas/view.js';
 import { cholesky } from '../../linalg/cholesky.js';
 import { download, type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
 import { orthogonalPencilEigen, pencilEigen } from '../../linalg/pencil.js';
@@ -9,6 +10,24 @@ import { type IterationLimits, topEigenpairs } from '../../linalg/top-eigen.js';
 export interface Spectrum {
   values: Float64Array;
   vectors: Matrix;
+}
+
+/** A weighted sum of one or two symmetric matrices. */
+export interface Mixture {
+  a: Matrix;
+  b?: Matrix;
+  weights: readonly number[];
+}
+
+/** Writes the mixture's upper triangle. Going row by row, it needs no copy of its parts in the Blas. */
+function mix(blas: Blas, { a, b, weights }: Mixture, out: View): View {
+  const [first, second, spare] = [view(a), b && view(b), blas.alloc(1, a.rows)];
+  for (let i = 0; i < a.rows; i++) {
+    const row = out.row(i, i).assign(first.row(i, i));
+    if (weights[0] !== 1) blas.scal(weights[0], row);
+    if (second) blas.axpy(weights[1], spare.row(0, i).assign(second.row(i, i)), row);
+  }
+  return out;
 }
 
 const keep = ({ values, vectors }: Eigenpairs): Spectrum => ({ values, vectors: download(vectors) });
@@ -24,12 +43,11 @@ export function topEigen(
   { a, b, alphas, k, limits }: { a: Matrix; b: Matrix; alphas: number[]; k: number; limits?: IterationLimits },
 ): Spectrum {
   const n = a.rows;
-  const [target, background, contrast] = [upload(blas, a), upload(blas, b), blas.alloc(n, n)];
+  const contrast = blas.alloc(n, n);
   const result = { values: new Float64Array(alphas.length * k), vectors: matrix(alphas.length * k, n) };
   alphas.forEach((alpha, at) =>
     blas.scope(() => {
-      for (let i = 0; i < n; i++) blas.axpy(-alpha, background.row(i, i), contrast.row(i, i).assign(target.row(i, i)));
-      const { values, vectors } = topEigenpairs(blas, contrast, k, limits);
+      const { values, vectors } = topEigenpairs(blas, mix(blas, { a, b, weights: [1, -alpha] }, contrast), k, limits);
       result.values.set(values, at * k);
       view(result.vectors)
         .block(at * k, 0, k)
@@ -54,12 +72,9 @@ export function generalizedEigen(
   );
 }
 
-/** Whether A − diag(margins) is positive definite: a bound on the smallest eigenvalue for the price of a Cholesky. */
-export function definiteness(
-  blas: Blas,
-  { a, margins }: { a: Matrix; margins: Float64Array },
-): { isDefinite: boolean } {
-  const shifted = upload(blas, a);
-  margins.forEach((margin, i) => shifted.set(i, i, shifted.get(i, i) - margin));
+/** Whether the mixture less diag(margins) is positive definite: a bound on its smallest eigenvalue for one Cholesky. */
+export function definiteness(blas: Blas, args: Mixture & { margins: Float64Array }): { isDefinite: boolean } {
+  const shifted = mix(blas, args, blas.alloc(args.a.rows, args.a.rows));
+  args.margins.forEach((margin, i) => shifted.set(i, i, shifted.get(i, i) - margin));
   return { isDefinite: cholesky(blas, shifted) };
 }
