@@ -32,6 +32,8 @@ export class ElasticNet {
   private readonly anchor: View;
   private readonly anchorGradient: View;
   private readonly drift: View;
+  private readonly suspects: Int32Array;
+  private checked = 0;
 
   constructor(
     private readonly blas: Blas,
@@ -41,6 +43,7 @@ export class ElasticNet {
     this.capacity = Math.min(features, Math.max(2048, 2 * rank));
     this.active = new ActiveSet(blas, design.z, design.ridge);
     this.signs = new Int8Array(features);
+    this.suspects = new Int32Array(features);
     [this.coefficients, this.correlations, this.optimum] = [0, 1, 2].map(() => new Float64Array(this.capacity));
     [this.fitted, this.residual, this.anchor, this.drift] = [0, 1, 2, 3].map(() => blas.alloc(1, rank));
     this.anchorGradient = blas.alloc(1, features);
@@ -60,26 +63,26 @@ export class ElasticNet {
     const noise = 32 * EPSILON * norm(blas, q);
     active.multiply(q, this.correlations);
     let batch = 4;
-    let added: number[] = [];
+    let added = 0;
     for (let round = 0; round < 100 + 10 * this.capacity; round++) {
       const dropped = this.settle(threshold);
       active.combine(this.coefficients, this.fitted);
       // In exact arithmetic one newcomer always lowers the objective, so if none moved, the violation was rounding.
-      if (added.length > 0 && !dropped.moved) return true;
-      if (added.length > 0) batch = 2 * dropped.count > added.length ? Math.ceil(batch / 2) : 2 * batch;
+      if (added > 0 && !dropped.moved) return true;
+      if (added > 0) batch = 2 * dropped.count > added ? Math.ceil(batch / 2) : 2 * batch;
 
       blas.axpy(-1, this.fitted, this.residual.assign(q));
       const violators = this.findViolators(threshold * (1 + 1e-12), noise);
       if (violators.length === 0) return true;
       batch = Math.min(batch, this.capacity - active.members.length);
       if (batch === 0) return false;
-      added = violators.slice(0, batch).map(({ feature, gradient }) => {
+      added = Math.min(batch, violators.length);
+      for (const { feature, gradient } of violators.slice(0, added)) {
         this.coefficients[active.members.length] = 0;
         this.correlations[active.members.length] = blas.dot(design.z.row(feature), q);
         this.signs[feature] = Math.sign(gradient);
         active.add(feature);
-        return feature;
-      });
+      }
     }
     return false;
   }
@@ -115,27 +118,36 @@ export class ElasticNet {
     return { count: before - members.length, moved };
   }
 
+  /** Lists in `suspects` the features outside the set whose gradient may exceed the threshold, and returns how many. */
+  private screen(threshold: number, distance: number): number {
+    const { signs, suspects } = this;
+    const { norms } = this.design;
+    const { data: known, offset } = this.anchorGradient;
+    let count = 0;
+    for (let j = 0; j < signs.length; j++) {
+      if (Math.abs(known[offset + j]) + norms[j] * distance > threshold && signs[j] === 0) suspects[count++] = j;
+    }
+    return count;
+  }
+
   /** The features outside the set whose gradient exceeds the threshold, the worst first. */
   private findViolators(threshold: number, noise: number): { feature: number; gradient: number }[] {
-    const { blas, signs, residual, anchorGradient } = this;
+    const { blas, residual, suspects } = this;
     const { z, norms } = this.design;
-    const { data: known, offset } = anchorGradient;
-    const doubtful = (distance: number): number[] => {
-      const features: number[] = [];
-      for (let j = 0; j < signs.length; j++) {
-        if (signs[j] === 0 && Math.abs(known[offset + j]) + norms[j] * distance > threshold) features.push(j);
-      }
-      return features;
-    };
     blas.axpy(-1, this.anchor, this.drift.assign(residual));
-    let suspects = doubtful(norm(blas, this.drift));
-    if (4 * suspects.length > z.rows) {
-      blas.gemv(1, z, this.anchor.assign(residual), anchorGradient.fill(0));
-      suspects = doubtful(0);
+    let count = this.screen(threshold, norm(blas, this.drift));
+    // A new anchor is due once the single gradients since the last one have cost about as much as a full one.
+    this.checked += count;
+    if (3 * this.checked > z.rows) {
+      blas.gemv(1, z, this.anchor.assign(residual), this.anchorGradient.fill(0));
+      [count, this.checked] = [this.screen(threshold, 0), 0];
     }
-    return suspects
-      .map((feature) => ({ feature, gradient: blas.dot(z.row(feature), residual) }))
-      .filter(({ feature, gradient }) => Math.abs(gradient) > threshold + noise * norms[feature])
-      .sort((a, b) => Math.abs(b.gradient) - Math.abs(a.gradient));
+    const violators = [];
+    for (let i = 0; i < count; i++) {
+      const feature = suspects[i];
+      const gradient = blas.dot(z.row(feature), residual);
+      if (Math.abs(gradient) > threshold + noise * norms[feature]) violators.push({ feature, gradient });
+    }
+    return violators.sort((a, b) => Math.abs(b.gradient) - Math.abs(a.gradient));
   }
 }
