@@ -12,7 +12,7 @@ import { columnRange, download, type Matrix, range, rowOf, stack, view } from '.
 import type { Solution } from '../src/methods/components.js';
 import type { Outcome } from '../src/methods/outcome.js';
 import type { Source } from '../src/methods/prepare.js';
-import { projectRows } from '../src/methods/row-blocks.js';
+import { scoresOf } from '../src/methods/row-blocks.js';
 import { integer, requireValue } from '../src/options.js';
 import { both, type Fields, indexInto, list, record, sizeOf, string, table, vector } from '../src/persist/codec.js';
 import type { FitWarning } from '../src/warnings.js';
@@ -66,8 +66,8 @@ export abstract class Estimator<Options extends object, Learned extends Outcome>
   }
 
   /** @internal */
-  protected *project(data: Dataset, { shift, scale }: Outcome['sets'][Side], components: Matrix): Plan<Matrix> {
-    return (yield* projectRows([{ data, shift, factor: scale.map((value) => 1 / value) }], components))[0];
+  protected project(data: Dataset, { shift, scale }: Outcome['sets'][Side], components: Matrix): Plan<Matrix> {
+    return scoresOf({ data, shift, factor: scale.map((value) => 1 / value) }, components);
   }
 
   /** @internal */

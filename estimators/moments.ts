@@ -41,7 +41,7 @@ function* readForeign(input: unknown, label: string): Plan<NamedScatter> {
   const { squares, products } = moments.scatter;
   requireOrder(squares.length, `${label}, with ${formatCount(squares.length)} columns,`);
   const margins = squares.map((square) => (square > 0 ? -MOMENTS_SLACK * square : -1));
-  if ((yield* kernel('definiteness', { a: products as Matrix, weights: [1], margins })).isDefinite) return moments;
+  if ((yield* kernel('definiteness', { a: products as Matrix, margins })).isDefinite) return moments;
   throw new ValidationError(
     `${label}: covariance is not positive semi-definite. Compute all its entries from the same complete rows.`,
   );

@@ -2,9 +2,10 @@
 import { kernelTask } from './backend/plan.js';
 import { type Port, serve } from './backend/serve.js';
 import { shuffleTask } from './methods/null-distribution.js';
+import { scoresTask } from './methods/row-blocks.js';
 import { contrastTask, labelTask } from './methods/scpca-contrast.js';
 import { spectralTask } from './methods/alpha-path.js';
 
 declare const port: Port;
 
-serve(port, [kernelTask, contrastTask, labelTask, shuffleTask, spectralTask]);
+serve(port, [kernelTask, contrastTask, labelTask, scoresTask, shuffleTask, spectralTask]);

@@ -1,6 +1,7 @@
 import { host } from '../host/current.js';
 import { callback, checkOptions, integer } from '../options.js';
 import { fastestBlas, releaseMemory } from './engines.js';
+import { shareable } from './messages.js';
 import { type Batch, type KernelCall, kernelTask, type Plan, runKernelOn } from './plan.js';
 import { acquire, giveBack, rest } from './pool.js';
 import type { WorkerHandle } from './worker-handle.js';
@@ -112,8 +113,9 @@ class AsyncRun {
         await this.breathe();
       }
     };
-    const lanes = Array.from({ length: Math.min(this.workers, batch.count) }, () => this.lane(batch, hasWork, work));
-    await Promise.all(lanes);
+    const width = Math.min(this.workers, batch.count);
+    const forWorkers = width > 1 ? { ...batch, shared: shareable(batch.shared) } : batch;
+    await Promise.all(Array.from({ length: width }, () => this.lane(forWorkers, hasWork, work)));
     if (!hasWork()) return;
     // No worker could start.
     this.workers = 0;

@@ -16,6 +16,8 @@ export const host: Host = {
     const worker = new Worker(`const port = require('node:worker_threads').parentPort;${source}`, {
       eval: true,
       execArgv: [],
+      // Matrices are freed by collections of the young generation, which a small one makes frequent.
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
     worker.on('message', onMessage);
     worker.on('error', (error) => onDeath(error.message));

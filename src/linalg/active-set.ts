@@ -66,7 +66,7 @@ export class ActiveSet {
   add(j: number): void {
     const { blas, members, ridge } = this;
     const m = members.length;
-    if (m === this.rows.rows) this.reserve(Math.min(this.source.rows, 2 * m));
+    if (m === this.rows.rows) this.reserve(Math.min(this.source.rows, 4 * m));
     const row = this.rows.row(m).assign(this.source.row(j));
     const column = this.scratch.row(1, 0, m);
     this.multiply(row, column.data, column.offset);

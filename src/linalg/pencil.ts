@@ -9,10 +9,19 @@ import { type Eigenpairs, type Ends, ranksAt, symmetricEigen } from './symmetric
 import { topEigenpairs } from './top-eigen.js';
 import { completeTwoSidedUpdate } from './tridiagonalize.js';
 
-/** Overwrites the full symmetric N with S. */
+/** Columns of S that are solved for together. */
+const STRIP = 128;
+
+/** Overwrites the upper triangle of the full symmetric N with that of S. */
 function whiten(blas: Blas, numerator: View, r: View): View {
+  const n = r.rows;
   solveTriangular(blas, r, numerator, true);
-  solveTriangular(blas, r, transposeSquare(numerator), true);
+  transposeSquare(numerator);
+  // Forward substitution can stop at the diagonal.
+  for (let left = 0; left < n; left += STRIP) {
+    const end = Math.min(left + STRIP, n);
+    solveTriangular(blas, r.block(0, 0, end, end), numerator.block(0, left, end, end - left), true);
+  }
   return numerator;
 }
 

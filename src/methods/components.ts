@@ -1,11 +1,12 @@
 // What every estimator does with its loadings once it has them.
-import type { Plan } from '../backend/plan.js';
+import type { Sample } from '../backend/kernels/panels.js';
+import { kernel, type Plan } from '../backend/plan.js';
 import { type Both, mapBoth } from '../data/pair-input.js';
-import { meanOf } from '../data/scatter.js';
+import { meanOf, type Scatter } from '../data/scatter.js';
 import { type Matrix, matrix, range, rowOf, rowRange } from '../linalg/matrix.js';
 import { type Pair, type PreparedSet, samplesOf } from './prepare.js';
 import { quadraticForms, times, timesTransposed, transposedTimes } from './products.js';
-import { projectRows, summarize } from './row-blocks.js';
+import { projectRows } from './row-blocks.js';
 
 /** One solution: its loadings as rows, the value that the method gives each, and both sets' variances along them. */
 export interface Solution {
@@ -69,17 +70,12 @@ function* spreadFromCovariance(set: PreparedSet, components: Matrix): Plan<Sprea
   return { squares, variance, scores: null };
 }
 
-function* scoresOf(pair: Pair, components: Matrix): Plan<Matrix[]> {
-  const samples = samplesOf(pair);
-  if (!pair.sets[0].kept) return yield* projectRows(samples, components);
-  const results: Matrix[] = [];
-  for (const [side, set] of pair.sets.entries()) {
-    const [scores] = yield* projectRows([samples[side]], yield* seenBy(set, components));
-    results.push(
-      set.kept && !set.covariance ? yield* transposedTimes(set.kept, yield* times(set.kept, scores)) : scores,
-    );
-  }
-  return results;
+/** A truncated set's scores. For wide data the truncation acts on the rows, so it comes after the projection. */
+function* truncatedScores(set: PreparedSet, components: Matrix): Plan<{ scores: Matrix; moments: Scatter }> {
+  const [seen] = yield* projectRows([set.sample as Sample], yield* seenBy(set, components));
+  if (set.covariance) return seen;
+  const scores = yield* transposedTimes(set.kept as Matrix, yield* times(set.kept as Matrix, seen.scores));
+  return { scores, moments: yield* kernel('covariance', { set: { data: scores }, withProducts: false }) };
 }
 
 /** The rows are read only for wide data, or if scores are wanted and there are rows. */
@@ -87,12 +83,13 @@ function* spreadsOf(pair: Pair, components: Matrix, withScores: boolean): Plan<B
   const [a, b] = pair.sets;
   if (a.covariance && !(withScores && a.sample))
     return [yield* spreadFromCovariance(a, components), yield* spreadFromCovariance(b, components)];
-  const scores = yield* scoresOf(pair, components);
-  const moments = yield* summarize('variances', scores, false);
+  const projected = a.kept
+    ? [yield* truncatedScores(a, components), yield* truncatedScores(b, components)]
+    : yield* projectRows(samplesOf(pair), components);
   return mapBoth(pair.sets, ({ count }, side) => {
-    const centred = moments[side].squares;
-    const squares = meanOf(moments[side]).map((mean, j) => centred[j] + count * mean * mean);
-    return { squares, variance: centred.map((square) => square / (count - 1)), scores: scores[side] };
+    const { scores, moments } = projected[side];
+    const squares = meanOf(moments).map((mean, j) => moments.squares[j] + count * mean * mean);
+    return { squares, variance: moments.squares.map((square) => square / (count - 1)), scores };
   });
 }
 

@@ -1,6 +1,7 @@
 // Passes over the data, cut into tasks. The cuts depend on the data's shape alone, so no result depends on the workers.
 import type { ColumnBlock, Sample } from '../backend/kernels/panels.js';
-import { kernelBatch, type Plan } from '../backend/plan.js';
+import { giveAway } from '../backend/messages.js';
+import { batch, kernel, kernelBatch, type Plan, type Task } from '../backend/plan.js';
 import { type Dataset, sliceColumns, sliceRows } from '../data/dataset.js';
 import { absorb, type Scatter } from '../data/scatter.js';
 import { combine, type Matrix, matrix, range, rowRange, view } from '../linalg/matrix.js';
@@ -43,31 +44,53 @@ export function* summarize(stage: string, sets: readonly Dataset[], withProducts
   return totals;
 }
 
-/** Each sample's scores on the components. */
-export function* projectRows(samples: readonly Sample[], components: Matrix): Plan<Matrix[]> {
+/** A block's scores, and their moments. */
+export const scoresTask: Task<
+  { components: Matrix },
+  { sample: Sample; into?: Float64Array },
+  { values: Float64Array; moments: Scatter }
+> = {
+  name: 'scores',
+  *plan({ components }, block) {
+    const { values } = yield* kernel('project', { components, ...block });
+    const data = matrix(block.sample.data.rows, components.rows, values);
+    return { values, moments: yield* kernel('covariance', { set: { data }, withProducts: false }) };
+  },
+};
+
+/** Each sample's scores on the components, and their moments. */
+export function* projectRows(
+  samples: readonly Sample[],
+  components: Matrix,
+): Plan<{ scores: Matrix; moments: Scatter }[]> {
   const sets = samples.map(({ data }) => data);
   const blocks = rowBlocks(sets, components.rows, components.rows);
-  const results = sets.map(({ rows }) => matrix(rows, components.rows));
-  const destination = (i: number): Float64Array => rowRange(results[blocks[i].set], ...blocks[i].span).data;
-  yield* kernelBatch(
-    'project',
-    { components },
-    {
-      stage: 'scores',
-      count: blocks.length,
-      item(i, inPlace) {
-        const { set, span } = blocks[i];
-        return {
-          sample: { ...samples[set], data: sliceRows(sets[set], ...span) },
-          into: inPlace ? destination(i) : undefined,
-        };
-      },
-      collect({ values }, i) {
-        if (values.buffer !== destination(i).buffer) destination(i).set(values);
-      },
+  const scores = sets.map(({ rows }) => matrix(rows, components.rows));
+  const totals: Scatter[] = [];
+  const destination = (i: number): Float64Array => rowRange(scores[blocks[i].set], ...blocks[i].span).data;
+  yield* batch({
+    stage: 'scores',
+    task: scoresTask,
+    shared: { components },
+    count: blocks.length,
+    item(i, inPlace) {
+      const { set, span } = blocks[i];
+      return {
+        sample: { ...samples[set], data: sliceRows(sets[set], ...span) },
+        into: inPlace ? destination(i) : undefined,
+      };
     },
-  );
-  return results;
+    collect({ values, moments }, i) {
+      if (values.buffer !== destination(i).buffer) destination(i).set(values);
+      totals[blocks[i].set] = absorb(totals[blocks[i].set], moments);
+    },
+  });
+  return scores.map((own, set) => ({ scores: own, moments: totals[set] }));
+}
+
+/** One sample's scores on the components, in one call. */
+export function* scoresOf(sample: Sample, components: Matrix): Plan<Matrix> {
+  return matrix(sample.data.rows, components.rows, (yield* kernel('project', { sample, components })).values);
 }
 
 function columnSpans(samples: readonly Sample[]): Span[] {
@@ -80,11 +103,11 @@ function columnSpans(samples: readonly Sample[]): Span[] {
 function columnBlock(samples: readonly Sample[], span: Span, inPlace: boolean): ColumnBlock {
   if (inPlace) return { samples, span };
   return {
-    samples: samples.map(({ data, shift, factor }) => ({
-      data: sliceColumns(data, ...span),
-      shift: shift.subarray(...span),
-      factor: factor.subarray(...span),
-    })),
+    samples: samples.map(({ data, shift, factor }) => {
+      const part = sliceColumns(data, ...span);
+      if (part !== data) giveAway(part.data);
+      return { data: part, shift: shift.subarray(...span), factor: factor.subarray(...span) };
+    }),
   };
 }
 

@@ -5,12 +5,12 @@ import { kernel, type Plan, type Task } from '../backend/plan.js';
 import { hierarchical, type Linkage } from '../cluster/hierarchical.js';
 import { type Clustering, kMeans } from '../cluster/kmeans.js';
 import { pam } from '../cluster/pam.js';
-import { columnRange, combine, type Matrix, rowRange, scaleRows, stack } from '../linalg/matrix.js';
+import { columnRange, type Matrix, rowRange, scaleRows, stack } from '../linalg/matrix.js';
 import type { Run } from '../linalg/variable-projection.js';
 import { countNonZero, hasZeroRow, orient } from './components.js';
 import { contrastNoise, positivePart } from './positive-part.js';
 import { leading } from './rank.js';
-import { projectRows } from './row-blocks.js';
+import { scoresOf } from './row-blocks.js';
 import { lift, type Subspace } from './subspace.js';
 
 /** The options of SCPCA that one grid point depends on. */
@@ -64,7 +64,7 @@ function* solvePenalties(
   const isIterative = alg === 'iterative' && positive.length > 0;
   const limits = { tolerance: settings.eigdecompTol, maxSteps: settings.eigdecompIter };
   const spectrum = isIterative
-    ? yield* kernel('eigen', { a: combine(1, a, -contrast, b) })
+    ? yield* kernel('eigen', { a, b, weights: [1, -contrast] })
     : yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const { values, vectors } = positivePart(spectrum, contrastNoise(subspace.covariances, contrast), k);
   const g = { values, vectors: yield* lift(subspace.basis, vectors) };
@@ -111,7 +111,7 @@ function cluster(scores: Matrix, settings: PointSettings): Clustering {
 export const labelTask: Task<PointSettings, { sample: Sample; components: Matrix }, Clustering> = {
   name: 'labels',
   *plan(settings, { sample, components }) {
-    return cluster((yield* projectRows([sample], components))[0], settings);
+    return cluster(yield* scoresOf(sample, components), settings);
   },
 };
 
@@ -124,7 +124,7 @@ function* silhouettes(all: Matrix[], { sample, labels }: Scoring, settings: Poin
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const [scores] = yield* projectRows([sample], stack(distinct));
+  const scores = yield* scoresOf(sample, stack(distinct));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     const points = columnRange(scores, i * k, (i + 1) * k);

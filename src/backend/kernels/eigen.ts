@@ -16,11 +16,12 @@ export interface Spectrum {
 export interface Mixture {
   a: Matrix;
   b?: Matrix;
-  weights: readonly number[];
+  /** By default 1 for each. */
+  weights?: readonly number[];
 }
 
 /** Writes the mixture's upper triangle. Going row by row, it needs no copy of its parts in the Blas. */
-function mix(blas: Blas, { a, b, weights }: Mixture, out: View): View {
+function mix(blas: Blas, { a, b, weights = [1, 1] }: Mixture, out: View): View {
   const [first, second, spare] = [view(a), b && view(b), blas.alloc(1, a.rows)];
   for (let i = 0; i < a.rows; i++) {
     const row = out.row(i, i).assign(first.row(i, i));
@@ -33,8 +34,8 @@ function mix(blas: Blas, { a, b, weights }: Mixture, out: View): View {
 const keep = ({ values, vectors }: Eigenpairs): Spectrum => ({ values, vectors: download(vectors) });
 
 /** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. */
-export function eigen(blas: Blas, { a, ends }: { a: Matrix; ends?: Ends }): Spectrum {
-  return keep(symmetricEigen(blas, upload(blas, a), ends));
+export function eigen(blas: Blas, args: Mixture & { ends?: Ends }): Spectrum {
+  return keep(symmetricEigen(blas, mix(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends));
 }
 
 /** The top k eigenpairs of A − α·B for each α, one α after another. */
