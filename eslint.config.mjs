@@ -20,7 +20,7 @@ export default defineConfig(
   { ignores: ['dist', 'docs/api', 'src/generated', 'output', 'coverage'] },
   js.configs.recommended,
   typescript.configs.strict,
-  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } }, rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['src/**/*.ts', 'estimators/**/*.ts'],
     plugins: { jsdoc },

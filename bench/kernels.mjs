@@ -64,6 +64,7 @@ export function benchKernels() {
     'share of the peak',
     'cpu',
   );
-  for (const { name, onWasm, onCpu } of rates)
+  for (const { name, onWasm, onCpu } of rates) {
     printRow(name, figure(onWasm), `${((100 * onWasm) / peak).toFixed(0)}%`, figure(onCpu));
+  }
 }

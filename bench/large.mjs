@@ -55,12 +55,13 @@ export function benchLargeData() {
     const block = Array.from(data, (value, at) => value.toFixed(4) + (at % 200 === 199 ? '\n' : ',')).join('');
     for (let blocks = 1; blocks <= 100; blocks++) {
       appendFileSync(join(folder, 'rows.csv'), block);
-      if (blocks === 10 || blocks === 100)
+      if (blocks === 10 || blocks === 100) {
         run(
           `CSV to Moments to CPCA, ${(blocks * 10_000).toLocaleString('en-US')} × 200`,
           'stream',
           join(folder, 'rows.csv'),
         );
+      }
     }
   } finally {
     rmSync(folder, { recursive: true });

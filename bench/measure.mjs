@@ -18,9 +18,9 @@ async function once({ target, background }) {
   if (mode === 'async') await model.fitAsync(target, background);
   else model.fit(target, background);
   let outputs;
-  if (estimator.endsWith('GcPCA'))
+  if (estimator.endsWith('GcPCA')) {
     outputs = [model.raScores_, model.rbScores_, model.sparseLoadings_ ?? model.loadings_];
-  else outputs = [model.transformPath(target), model.path_.map(({ loadings }) => loadings)];
+  } else outputs = [model.transformPath(target), model.path_.map(({ loadings }) => loadings)];
   const seconds = (performance.now() - start) / 1000;
   return { seconds, outputBytes: 8 * outputs.reduce((all, output) => all + countNumbers(output), 0) };
 }

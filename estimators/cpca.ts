@@ -104,7 +104,7 @@ export class CPCA extends Estimator<CPCAOptions, CpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Required<CPCAOptions>): Plan<CpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: Required<CPCAOptions>): Plan<CpcaOutcome> {
     return fitCpca(sources, settings);
   }
 

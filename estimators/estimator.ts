@@ -11,7 +11,7 @@ import { requireHeap } from '../src/limits.js';
 import { columnRange, download, type Matrix, range, rowOf, stack, view } from '../src/linalg/matrix.js';
 import type { Solution } from '../src/methods/components.js';
 import type { Outcome } from '../src/methods/outcome.js';
-import type { Source } from '../src/methods/prepare.js';
+import { requireTractable, type Source } from '../src/methods/prepare.js';
 import { scoresOf } from '../src/methods/row-blocks.js';
 import { integer, requireValue } from '../src/options.js';
 import { both, type Fields, indexInto, list, record, sizeOf, string, table, vector } from '../src/persist/codec.js';
@@ -52,8 +52,14 @@ const pseudoInverses = new WeakMap<Matrix, Matrix>();
 
 /** What the four estimators have in common. */
 export abstract class Estimator<Options extends object, Learned extends Outcome> extends Step<Options, Learned> {
+  /** The method itself. @internal */
+  protected abstract solve(sources: Both<Source>, settings: Required<Options>): Plan<Learned>;
+
   /** @internal */
-  protected abstract override learn(sources: Both<Source>, settings: Required<Options>): Plan<Learned>;
+  protected learn(sources: Both<Source>, settings: Required<Options>): Plan<Learned> {
+    requireTractable(sources);
+    return this.solve(sources, settings);
+  }
 
   /** What the fit chose, for the summary. @internal */
   protected choices(): object {

@@ -96,10 +96,11 @@ export function shufflesCodec(size: string): Codec<GcpcaOutcome['shuffles']> {
 /** A set's scores with unit columns. @internal */
 export function unitScores({ scores, norms }: ScoredSolution, side: Side): number[][] {
   const own = scores[side];
-  if (!own)
+  if (!own) {
     throw new ValidationError(
       'raScores_ and rbScores_ need the rows, and this model was fitted from moments. Call transform.',
     );
+  }
   return toRows(
     own,
     norms[side].map((norm) => (norm > 0 ? 1 / norm : 0)),

@@ -62,7 +62,7 @@ export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Required<GcPCAOptions>): Plan<GcpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: Required<GcPCAOptions>): Plan<GcpcaOutcome> {
     return fitGcpca(sources, settings);
   }
 

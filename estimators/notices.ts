@@ -17,8 +17,14 @@ export function announceFit(
 ): void {
   warnings.forEach(announce);
   const rows = sets.reduce((all, { count }) => all + count, 0);
-  if (hasAdvised || !ranOnThisThread || rows * features * Math.min(rows, features) < LARGE_JOB || !isOnDefaultBackend())
+  if (
+    hasAdvised ||
+    !ranOnThisThread ||
+    rows * features * Math.min(rows, features) < LARGE_JOB ||
+    !isOnDefaultBackend()
+  ) {
     return;
+  }
   hasAdvised = true;
   const message =
     "That fit ran on the cpu backend. It is several times faster after await setBackend('wasm'), or with fitAsync.";

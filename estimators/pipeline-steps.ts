@@ -4,6 +4,7 @@ import { isSparse } from '../src/data/dataset.js';
 import { type Frame, type MatrixInput } from '../src/data/input.js';
 import { toRows } from '../src/data/output.js';
 import { type Both, mapBoth } from '../src/data/pair-input.js';
+import { describeValue, ValidationError } from '../src/errors.js';
 import { type Fitted, type Side, Step } from './step.js';
 
 /**
@@ -19,6 +20,39 @@ export interface PipelineStep {
   transformBackground?(X: never): MatrixInput;
   /** Names the columns that it returns, for the steps after it. */
   getFeatureNamesOut?(): string[];
+}
+
+/** A step and its name. */
+export type NamedStep = readonly [name: string, step: PipelineStep];
+
+/** Throws unless the steps are well-formed, with distinct names. */
+export function checkSteps(steps: readonly NamedStep[]): void {
+  if (!Array.isArray(steps) || steps.length === 0) {
+    throw new ValidationError(`Pipeline takes a non-empty list of [name, step] pairs; got ${describeValue(steps)}.`);
+  }
+  steps.forEach((entry: unknown, i) => {
+    const [name, step] = Array.isArray(entry) ? entry : [];
+    if (
+      typeof name !== 'string' ||
+      name.includes('__') ||
+      typeof step?.fit !== 'function' ||
+      typeof step.transform !== 'function'
+    ) {
+      throw new ValidationError(
+        `Pipeline: entry ${i} must be [name, step], with no "__" in the name and a step that has fit and transform.`,
+      );
+    }
+    if (steps.slice(0, i).some((earlier) => earlier[0] === name)) {
+      throw new ValidationError(`Pipeline: entry ${i} repeats an earlier name, ${describeValue(name)}.`);
+    }
+  });
+}
+
+/** Calls a method that a step need not have. */
+export function callOn<T>([name, step]: NamedStep, method: string, ...args: unknown[]): T {
+  const found = (step as unknown as Record<string, unknown>)[method];
+  if (typeof found === 'function') return found.apply(step, args) as T;
+  throw new ValidationError(`Pipeline: the step ${describeValue(name)} has no ${method}.`);
 }
 
 /** Data between two steps: what one of ours made, or whatever the user or another step gave. */

@@ -14,6 +14,9 @@ import type { TopFeature } from './estimator.js';
 import { loadStep } from './load-step.js';
 import type { Moments } from './moments.js';
 import {
+  callOn,
+  checkSteps,
+  type NamedStep,
   fitStep,
   type Flow,
   inputFor,
@@ -26,40 +29,9 @@ import {
 import type { Side } from './step.js';
 import type { Summary } from './summary.js';
 
-/** A step and its name. */
-export type NamedStep = readonly [name: string, step: PipelineStep];
-
 const SAVED = record({
   steps: list(record({ name: string, step: plain<Saved>({ expected: 'a saved step', accepts: Boolean }) })),
 });
-
-function checkSteps(steps: readonly NamedStep[]): void {
-  if (!Array.isArray(steps) || steps.length === 0) {
-    throw new ValidationError(`Pipeline takes a non-empty list of [name, step] pairs; got ${describeValue(steps)}.`);
-  }
-  steps.forEach((entry: unknown, i) => {
-    const [name, step] = Array.isArray(entry) ? entry : [];
-    if (
-      typeof name !== 'string' ||
-      name.includes('__') ||
-      typeof step?.fit !== 'function' ||
-      typeof step.transform !== 'function'
-    ) {
-      throw new ValidationError(
-        `Pipeline: entry ${i} must be [name, step], with no "__" in the name and a step that has fit and transform.`,
-      );
-    }
-    if (steps.slice(0, i).some((earlier) => earlier[0] === name))
-      throw new ValidationError(`Pipeline: entry ${i} repeats an earlier name, ${describeValue(name)}.`);
-  });
-}
-
-/** Calls a method that a step need not have. */
-function callOn<T>([name, step]: NamedStep, method: string, ...args: unknown[]): T {
-  const found = (step as unknown as Record<string, unknown>)[method];
-  if (typeof found === 'function') return found.apply(step, args) as T;
-  throw new ValidationError(`Pipeline: the step ${describeValue(name)} has no ${method}.`);
-}
 
 /**
  * Steps that run one after another, usually ending in an estimator. The target and the background both pass through
@@ -82,8 +54,9 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     checkSteps(steps);
     this.steps = steps.map(([name, step]) => [name, step]);
     this.chain = steps.flatMap(([, step]) => (step instanceof Pipeline ? step.chain : [step]));
-    if (new Set(this.chain).size < this.chain.length)
+    if (new Set(this.chain).size < this.chain.length) {
       throw new ValidationError('Pipeline: a step appears twice; each must be its own.');
+    }
   }
 
   /** Opens what `toJSON` returned, as an object or a string. */

@@ -155,7 +155,7 @@ export class SCPCA extends Estimator<SCPCAOptions, ScpcaOutcome> {
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Required<SCPCAOptions>): Plan<ScpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: Required<SCPCAOptions>): Plan<ScpcaOutcome> {
     return fitScpca(sources, settings);
   }
 

@@ -96,7 +96,7 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
   }
 
   /** @internal */
-  protected learn(sources: Both<Source>, settings: Required<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: Required<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
     return fitSparseGcpca(sources, settings);
   }
 

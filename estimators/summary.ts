@@ -41,8 +41,9 @@ export function describeValues(given: Float64Array): Pick<Summary, 'values' | 'r
 }
 
 function formatSetting(value: unknown): string {
-  if (typeof value === 'number')
+  if (typeof value === 'number') {
     return Number.isInteger(value) && Math.abs(value) < 1e12 ? String(value) : formatNumber(value);
+  }
   if (!Array.isArray(value)) return String(value);
   const shown = value.length > 4 ? [value[0], value[1], '…', value.at(-1)] : value;
   return `[${shown.map(formatSetting).join(', ')}]`;

@@ -14,8 +14,9 @@ function momentsByDask(rows) {
   const folder = mkdtempSync(join(tmpdir(), 'shards-'));
   try {
     const header = rows[0].map((_, j) => `f${j}`);
-    for (let at = 0; at < rows.length; at += 100)
+    for (let at = 0; at < rows.length; at += 100) {
       writeFileSync(join(folder, `${at}.csv`), [header, ...rows.slice(at, at + 100)].join('\n'));
+    }
     return JSON.parse(
       execFileSync(process.env.PYTHON ?? 'python3', [script, join(folder, '*.csv')], { encoding: 'utf8' }),
     );

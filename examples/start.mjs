@@ -65,8 +65,9 @@ async function main() {
   if (help) return console.log(USAGE);
   await setBackend('wasm');
   const data = files.length > 0 ? await readFiles(files, labelColumn, read) : classicData();
-  if (files.length === 0)
+  if (files.length === 0) {
     console.log('The classic test: four target groups, hidden under variance that the background shares.');
+  }
 
   const [cpca, gcpca] = [await fit(new CPCA(), data), await fit(new GcPCA({ nComponents: 2 }), data)];
   const { nTarget, nBackground, nFeatures, settings } = cpca.namedSteps.model.summary();

@@ -25,8 +25,9 @@ export async function readFiles([targetPath, backgroundPath], labelColumn, optio
   let target = await read(targetPath, [labelColumn]);
   const background = await read(backgroundPath, [labelColumn]);
   const own = target.columns?.filter((name) => background.columns && !background.columns.includes(name)) ?? [];
-  if (own.length === 1 && target.shape[1] === background.shape[1] + 1)
+  if (own.length === 1 && target.shape[1] === background.shape[1] + 1) {
     target = await read(targetPath, [labelColumn, ...own]);
+  }
 
   const column = labelColumn ?? groupColumn(target);
   if (column !== undefined && !Object.hasOwn(target.annotations, column)) {

@@ -109,10 +109,12 @@ onEachBackend(() => {
     test('nothing fitted can be read before fit', () => {
       const model = make();
       for (const attribute of attributesOf(model)) expect(() => model[attribute]).toThrow(NotFittedError);
-      for (const method of ['transform', 'transformBackground', 'inverseTransform'])
+      for (const method of ['transform', 'transformBackground', 'inverseTransform']) {
         expect(() => model[method](target)).toThrow(NotFittedError);
-      for (const method of ['summary', 'topFeatures', 'getFeatureNamesOut'])
+      }
+      for (const method of ['summary', 'topFeatures', 'getFeatureNamesOut']) {
         expect(() => model[method]()).toThrow(NotFittedError);
+      }
       expect(String(model)).toContain(`${name}, not fitted`);
       expect(load(JSON.stringify(model)).getParams()).toEqual(model.getParams());
     });

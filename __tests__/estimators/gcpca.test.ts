@@ -65,8 +65,9 @@ onEachBackend(() => {
       truncated(data.background),
     );
     const model = fit({ method: 'v1', rPcaKeep: 0.9 }, data);
-    for (const name of ['loadings_', 'objectiveValues_', 'raValues_', 'rbValues_', 'raScores_'])
+    for (const name of ['loadings_', 'objectiveValues_', 'raValues_', 'rbValues_', 'raScores_']) {
       expectClose(model[name], literal[name], 1e-8);
+    }
   });
 
   describe('the rank', () => {

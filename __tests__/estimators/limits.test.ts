@@ -1,5 +1,5 @@
 import { host } from '../../src/host/current.js';
-import { CPCA, GcPCA, Moments } from '../../src/index.js';
+import { CPCA, GcPCA, Moments, SCPCA, SparseGcPCA } from '../../src/index.js';
 import { TALL } from '../support/data.js';
 import { ESTIMATORS, expectRefusal, onEachBackend } from '../support/library.js';
 
@@ -47,4 +47,12 @@ test("the machine's memory and the JavaScript heap are limits too", () => {
     () => new GcPCA().fit(TALL.target, TALL.background).transform(empty(1e6, 8)),
     /1,000,000 × 8 number\[\]\[\].*fewer rows at a time/,
   );
+});
+
+test('wide jobs whose vectors would overflow the WASM heap are refused with a way out', () => {
+  jest.spyOn(host, 'memoryBytes').mockReturnValue(1e12);
+  const wide = [empty(4000, 100_000), empty(4000, 100_000)];
+  expectRefusal(() => new GcPCA().fit(...wide), /4,000 vectors of 100,000 features at once, 3.2 GB.*Lower nComponents/);
+  expectRefusal(() => new SparseGcPCA({ nSparse: 2 }).fit(...wide), /6.4 GB.*nCalc/);
+  expectRefusal(() => new SCPCA({ nCenters: 2 }).fit(...wide), /6.4 GB.*var_proj/);
 });

@@ -15,8 +15,9 @@ onEachBackend(() => {
       [1, 1],
       [1, 20],
       [20, 60],
-    ])
+    ]) {
       streamed.update(target.slice(start, end));
+    }
     const part = momentsOf(toCsr(target.slice(7)));
     const merged = new Moments()
       .merge(part)

@@ -38,8 +38,9 @@ describe('load', () => {
       /format version 2, newer than the version 1.*Upgrade/,
     );
     expectRefusal(() => GcPCA.load(text), /GcPCA.load was given a saved "CPCA"/);
-    for (const other of [null, 7, '{}', [], { version: 1 }])
+    for (const other of [null, 7, '{}', [], { version: 1 }]) {
       expectRefusal(() => load(other), /is not a saved contrastive-pca model/);
+    }
     expectRefusal(
       edited((saved) => (saved.kind = 'constructor')),
       /unknown kind "constructor"/,

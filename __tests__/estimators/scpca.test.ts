@@ -20,8 +20,9 @@ onEachBackend(() => {
     const model = fit({ ...GRID, ...options });
     expect(model.labels_).toEqual(labels);
     expect(separation(model.transform(target), labels)).toBe(1);
-    for (const component of [0, 1])
+    for (const component of [0, 1]) {
       expect(Math.max(...model.topFeatures(component, 2).map(({ index }) => index))).toBeLessThan(12);
+    }
     expect(fittedState(fit({ ...GRID, ...options }))).toEqual(fittedState(model));
   });
 

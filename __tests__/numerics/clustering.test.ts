@@ -40,9 +40,11 @@ test.each(Object.keys(LINKAGES))('%s linkage merges as a search of all pairs doe
     const [i, j] = alive
       .flatMap((x) => alive.filter((y) => y > x).map((y) => [x, y]))
       .reduce((a, b) => (d[b[0]][b[1]] < d[a[0]][a[1]] ? b : a));
-    for (const k of alive)
-      if (k !== i && k !== j)
+    for (const k of alive) {
+      if (k !== i && k !== j) {
         d[i][k] = d[k][i] = LINKAGES[linkage](d[i][k], d[j][k], d[i][j], size(i), size(j), size(k));
+      }
+    }
     groups = groups.map((group) => (group === j ? i : group));
     expect(hierarchical(asMatrix(points), left, linkage).labels).toEqual(numberGroups(groups));
   }

@@ -37,8 +37,9 @@ describe('explorer', () => {
     const { stops, selected } = dataOf(explorer(cpca, target));
     expect(stops).toHaveLength(41);
     expect(cpca.withAllAlphas().alphas_[selected]).toBe(cpca.alpha_);
-    for (const j of [0, 1])
+    for (const j of [0, 1]) {
       expect(scoresAt(stops[selected], j)).toEqual(near(cpca.transform(target).map((row) => row[j])));
+    }
   });
 
   it('aligns signs between neighbours, and turns the loadings with the points', () => {

@@ -77,8 +77,9 @@ function productsOf(
 ): Matrix {
   const products = matrix(n, n);
   for (let i = 0; i < n; i++) {
-    if (Number.isNaN(spread[i]))
+    if (Number.isNaN(spread[i])) {
       throw new ValidationError(`${label} has the negative variance ${data[i * (n + 1)]} in column ${i}.`);
+    }
     for (let j = 0; j <= i; j++) {
       if (!varies[i] || !varies[j]) continue;
       const [lower, upper] = [data[i * n + j], data[j * n + i]];

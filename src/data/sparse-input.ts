@@ -28,13 +28,16 @@ function readPointers({ format, data, indices, indptr }: SparseMatrix, lines: nu
     throw new ValidationError(`${label} is not a valid ${format} matrix: ${problem}.`);
   };
   if (![data, indices, indptr].every(isList)) fail('data, indices and indptr must be arrays');
-  if (indptr.length !== lines + 1)
+  if (indptr.length !== lines + 1) {
     fail(`its shape calls for ${plural(lines + 1, 'value')} in indptr, not ${indptr.length}`);
-  if (data.length !== indices.length)
+  }
+  if (data.length !== indices.length) {
     fail(`data has ${plural(data.length, 'value')} and indices has ${indices.length}`);
+  }
   const pointers = readIndices(indptr, lines + 1, data.length + 1, `${label}: indptr`);
-  if (pointers[0] !== 0 || pointers[lines] !== data.length)
+  if (pointers[0] !== 0 || pointers[lines] !== data.length) {
     fail(`indptr must run from 0 to ${data.length}, the length of data`);
+  }
   for (let i = 0; i < lines; i++) if (pointers[i + 1] < pointers[i]) fail(`indptr falls at entry ${i + 1}`);
   return pointers;
 }
@@ -61,11 +64,12 @@ export function* readSparse(input: SparseMatrix, reading: Reading): Pausing<Spar
   const shape = readShape(input.shape, label);
   const [lines, width] = byRows ? shape : [shape[1], shape[0]];
   const what = `${label}, a sparse ${shape[0]} × ${shape[1]} matrix,`;
-  if (Math.max(lines, width) >= MAX_EXTENT)
+  if (Math.max(lines, width) >= MAX_EXTENT) {
     throw new ValidationError(`${what} is past the limit of ${MAX_EXTENT - 1} a side. Check its shape.`);
+  }
   const indptr = readPointers(input, lines, label);
   const count = indptr[lines];
-  requireMemory(36 * count + 16 * shape[0] + 64 * shape[1], what, 'Check its shape, or pass fewer rows or columns.');
+  requireMemory(36 * count + 16 * shape[0] + 256 * shape[1], what, 'Check its shape, or pass fewer rows or columns.');
 
   const indices = readIndices(input.indices, count, width, `${label}: indices`);
   const data = isFloat64Array(input.data) ? input.data : new Float64Array(count);

@@ -65,8 +65,9 @@ export class CellReader {
   adviceFor(cell: string): string {
     const other = this.decimal === '.' ? ',' : '.';
     const readings: string[] = [];
-    if (new CellReader(other, {}).read(cell) !== undefined)
+    if (new CellReader(other, {}).read(cell) !== undefined) {
       readings.push(`decimal: "${other}" if it marks the decimals`);
+    }
     const thousands = GROUPED_NUMBER.exec(cell)?.[1].replace(/\s/, ' ').replace('’', "'");
     if (thousands !== undefined) readings.push(`thousands: "${thousands}" if it groups the thousands`);
     if (readings.length > 0) return `Pass ${readings.join(', or ')}.`;

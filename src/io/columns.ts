@@ -82,8 +82,9 @@ function resolveOptions(
   ] as const;
   for (const [one, other] of exclusive) {
     const shared = [...picked[one]].find((position) => picked[other].has(position));
-    if (shared !== undefined)
+    if (shared !== undefined) {
       throw new ValidationError(`The column "${names[shared]}" is in both ${one} and ${other}.`);
+    }
   }
   return picked;
 }

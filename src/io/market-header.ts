@@ -61,8 +61,9 @@ export function parseSizes(banner: Banner, text: string, line: number): MarketHe
     const limits = `${formatCount(MAX_SIDE)} rows or columns and ${formatCount(MAX_EXTENT)} values`;
     throw new ValidationError(`${claim}, which is too large: the limits are ${limits}. ${wayOut}`);
   }
-  if (symmetry !== 'general' && rows !== cols)
+  if (symmetry !== 'general' && rows !== cols) {
     throw new ValidationError(`${claim}, but a ${symmetry} matrix is square.`);
+  }
   if (entries > rows * cols) throw new ValidationError(`${claim}, which is more than it has cells.`);
   requireMemory(BYTES_PER_ENTRY * stored + 4 * Math.max(rows, cols), `${claim}, which`, wayOut);
   return { ...banner, rows, cols, entries, stored };

@@ -108,8 +108,9 @@ export class TableReader {
 
   private addToSample(line: Line): void {
     // Comments beyond the last one would crowd the table out of the sample.
-    if (this.sample.length === 1 && line.text.startsWith('# ') && this.sample[0].text.startsWith('# '))
+    if (this.sample.length === 1 && line.text.startsWith('# ') && this.sample[0].text.startsWith('# ')) {
       this.sample = [];
+    }
     if (this.sample.length === 0 && line.text.trim() === '') return;
     const lines = this.sample.push(line);
     this.sampledCharacters += line.text.length;

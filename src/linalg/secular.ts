@@ -13,7 +13,7 @@ export interface Root {
 }
 
 /** dⱼ − λ. */
-export function distanceToRoot(d: Float64Array, j: number, { pole, offset }: Root): number {
+function distanceToRoot(d: Float64Array, j: number, { pole, offset }: Root): number {
   return d[j] - d[pole] - offset;
 }
 

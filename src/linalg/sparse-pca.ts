@@ -7,7 +7,7 @@ import { polar } from './svd.js';
 import type { Run } from './variable-projection.js';
 
 /** The most alternations that one penalty gets. */
-export const MAX_ALTERNATIONS = 200;
+const MAX_ALTERNATIONS = 200;
 /** The largest move of an entry of the unit loadings that counts as settled. */
 const TOLERANCE = 1e-3;
 

@@ -75,8 +75,9 @@ function rescaleSingularValues(blas: Blas, z: View, power: 1 | 2, result: View):
     for (let i = 0; i < k; i++) if (blas.asum(z.row(i)) === 0) zeroRows.push(i);
     const { u, values } = orthogonalizeRows(blas, z);
     const floor = (k + 4) * EPSILON * values.reduce((a, b) => Math.max(a, b));
-    for (let i = 0; i < k; i++)
+    for (let i = 0; i < k; i++) {
       blas.scal(values[i] > floor ? 1 / (power === 1 ? values[i] : values[i] ** 2) : 0, u.row(i));
+    }
     multiply(blas, copyOf(blas, u.t), z, result);
     for (const i of zeroRows) result.row(i).fill(0);
   });

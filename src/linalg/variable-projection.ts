@@ -82,8 +82,9 @@ export function variableProjection(
 
     multiply(blas, y, transposed, coordinates);
     const objective = 0.5 * (trace + weigh(0, 1)) + lasso * blas.asum(flatY) + 0.5 * ridge * blas.dot(flatY, flatY);
-    if (step > 1 && !(objective > 0 && (previous - objective) / objective >= tolerance))
+    if (step > 1 && !(objective > 0 && (previous - objective) / objective >= tolerance)) {
       return { steps: step, converged: true };
+    }
     previous = objective;
   }
   return { steps: maxSteps, converged: false };

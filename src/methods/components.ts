@@ -81,8 +81,9 @@ function* truncatedScores(set: PreparedSet, components: Matrix): Plan<{ scores: 
 /** The rows are read only for wide data, or if scores are wanted and there are rows. */
 function* spreadsOf(pair: Pair, components: Matrix, withScores: boolean): Plan<Both<Spread>> {
   const [a, b] = pair.sets;
-  if (a.covariance && !(withScores && a.sample))
+  if (a.covariance && !(withScores && a.sample)) {
     return [yield* spreadFromCovariance(a, components), yield* spreadFromCovariance(b, components)];
+  }
   const projected = a.kept
     ? [yield* truncatedScores(a, components), yield* truncatedScores(b, components)]
     : yield* projectRows(samplesOf(pair), components);

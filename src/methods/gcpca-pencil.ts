@@ -62,13 +62,15 @@ function* repair(
   { method, condNumber: limit }: PencilSettings,
 ): Plan<Pick<Pencil, 'denominator' | 'warnings'>> {
   const trace = sum(diagonalOf(d));
-  if (!(trace > 0))
+  if (!(trace > 0)) {
     throw new ValidationError(
       `Method ${method} divides by the background's variance, and the background doesn't vary. Use v4 or v1.`,
     );
+  }
   const margins = new Float64Array(d.rows).fill(trace * Math.max(1 / limit, 4 * EPSILON));
-  if (d.rows === 1 || (yield* kernel('definiteness', { a: d, margins })).isDefinite)
+  if (d.rows === 1 || (yield* kernel('definiteness', { a: d, margins })).isDefinite) {
     return { denominator: d, warnings: [] };
+  }
   const [largest, smallest] = (yield* kernel('eigen', { a: d, ends: { top: 1, bottom: 1 } })).values;
   if (smallest * limit >= largest) return { denominator: d, warnings: [] };
   const lift = largest / limit - smallest;

@@ -19,7 +19,7 @@ import {
 import { type NullDistribution, nullDistribution } from './null-distribution.js';
 import { ignored, type Outcome, scalingsOf } from './outcome.js';
 import { hasRows, shapeOf, type Source } from './prepare.js';
-import { requireResult } from './size.js';
+import { requireResult, requireVectors } from './size.js';
 import { lift, requireComponents } from './subspace.js';
 
 /** A gcPCA solution, with each set's scores and their column norms. Moments give no scores. */
@@ -54,13 +54,17 @@ export function* setUpGcpca(
 ): Plan<{ pencil: Pencil; warnings: FitWarning[] }> {
   const { method, nCalc, nShuffle } = settings;
   const { option, count, copies, principal } = demand;
-  if (nShuffle > 0 && !hasRows(sources[0]))
+  if (nShuffle > 0 && !hasRows(sources[0])) {
     throw new ValidationError('nShuffle needs the rows, which moments lack. Call fit, or set nShuffle to 0.');
+  }
   const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
   const limit = Math.min(nA, nB, features, (isOrthogonal(method) && nCalc) || Infinity);
   const bounds = `the smallest of the target's rows, the background's rows, the columns${isOrthogonal(method) ? ' and nCalc' : ''}`;
   requireComponents(option, count ?? 1, limit, `${bounds} is ${limit}`);
   requireResult(copies * (count ?? limit), features, hasRows(sources[0]) ? nA + nB : 0, option);
+
+  // The sparse solver holds two maps between the search space and the features.
+  if (principal) requireVectors(2 * limit, features, 'Use an orthogonal method with nCalc');
   requireMemory(24 * nShuffle * limit, `A null of ${nShuffle} shuffles`, 'Lower nShuffle.');
 
   const pencil = yield* buildPencil(sources, settings, { limit, principal });
@@ -74,8 +78,9 @@ export function* setUpGcpca(
       message: `${cause} the data has rank ${size}, so there are ${size} components instead of ${limit}.`,
     });
   }
-  if (nCalc !== null && !isOrthogonal(method))
+  if (nCalc !== null && !isOrthogonal(method)) {
     warnings.push(ignored('nCalc', `on method ${method}; it serves v2.1, v3.1 and v4.1`));
+  }
   return { pencil, warnings };
 }
 

@@ -24,6 +24,13 @@ export function shapeOf(source: Source): [number, number] {
   return hasRows(source) ? [source.rows, source.cols] : [source.count, source.origin.length];
 }
 
+/** Refuses, at once, data whose covariance or Gram matrix would be too large, whatever the options. */
+export function requireTractable(sources: Both<Source>): void {
+  const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
+  const order = hasRows(sources[0]) ? Math.min(nA + nB, features) : features;
+  requireOrder(order, `A fit of ${formatCount(nA + nB)} rows by ${formatCount(features)} columns`);
+}
+
 /** How a set is standardized. */
 export interface Standardization {
   center: boolean;
@@ -75,8 +82,9 @@ function standardize(
   const { count, squares, products } = moments;
   const mean = meanOf(moments);
   const tiny = mean.findIndex((value, j) => value !== 0 && Math.abs(value) < 1e-140 && squares[j] < 1e-280);
-  if (tiny >= 0)
+  if (tiny >= 0) {
     throw new ValidationError(`${label}: column ${tiny} is so small that its squares underflow. Rescale the data.`);
+  }
   // A spread within the rounding of the mean is no variation.
   const varies = (j: number): boolean => Math.sqrt(squares[j] / count) > EPSILON * Math.abs(mean[j]);
   const scale = squares.map((square, j) => (divisor && varies(j) ? Math.sqrt(square / divisor(count)) : 1));
@@ -110,11 +118,6 @@ export function* prepare(sources: Both<Source>, how: Standardization): Plan<Pair
   const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
   const datasets = sources.filter(hasRows);
   const isWide = datasets.length > 0 && features > nA + nB;
-  requireOrder(
-    isWide ? nA + nB : features,
-    `A fit of ${formatCount(nA + nB)} rows by ${formatCount(features)} columns`,
-  );
-
   const moments =
     datasets.length > 0 ? yield* summarize(isWide ? 'statistics' : 'covariance', datasets, !isWide) : sources;
   const sets = mapBoth(sources, (source, side) => standardize(source, moments[side] as Scatter, how, SET_LABELS[side]));

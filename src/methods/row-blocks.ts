@@ -141,10 +141,11 @@ export function* combineRows(samples: readonly Sample[], weights: Matrix): Plan<
       item: (i, inPlace) => ({ ...columnBlock(samples, blocks[i], inPlace), into: inPlace ? result.data : undefined }),
       collect({ values }, i) {
         const [start, end] = blocks[i];
-        if (values !== result.data)
+        if (values !== result.data) {
           view(result)
             .block(0, start, result.rows, end - start)
             .assign(view(matrix(result.rows, end - start, values)));
+        }
       },
     },
   );

@@ -25,10 +25,11 @@ function knownGroups(clusters: ArrayLike<number | string>, scored: number): Int3
   const labels = numberGroups(clusters);
   const groups = new Set(labels).size;
   if (groups < 2) refuse('clusters must name at least 2 groups.');
-  if (groups >= scored)
+  if (groups >= scored) {
     refuse(
       `clusters names ${groups} groups, and a silhouette needs more rows than groups; only ${scored} are scored at a time.`,
     );
+  }
   return labels;
 }
 

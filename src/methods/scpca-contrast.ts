@@ -73,16 +73,18 @@ function* solvePenalties(
   let path: SparsePath | undefined;
   if (isIterative) path = yield* kernel('elasticNet', problem);
   // G has rank k here, so the sketch of 'rand_var_proj' would be exact: it is the same computation as 'var_proj'.
-  else if (positive.length > 0)
+  else if (positive.length > 0) {
     path = yield* kernel('proximalGradient', {
       ...problem,
       ...PROJECTION_STOPPING,
       toFeatures: null,
       fromFeatures: null,
     });
+  }
   return penalties.map((penalty) => {
-    if (!path || penalty === 0)
+    if (!path || penalty === 0) {
       return { components: orient(stack([leading(g, k).vectors]), true), steps: 0, converged: true };
+    }
     const at = positive.indexOf(penalty);
     return { components: orient(rowRange(path.components, at * k, (at + 1) * k), false), ...path.runs[at] };
   });

@@ -14,7 +14,7 @@ import { hasRows, type Pair, shapeOf, type Source } from './prepare.js';
 import { checkTuning, requireLabelCount, type TuningSettings } from './scpca-checks.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './scpca-contrast.js';
 import { crossValidate, type Grid, prepareScpca, searchGrid } from './scpca-grid.js';
-import { requireResult } from './size.js';
+import { requireResult, requireVectors } from './size.js';
 import type { Subspace } from './subspace.js';
 
 /** SCPCA's options, all resolved. */
@@ -122,11 +122,12 @@ function* withLabels(choice: Choice, sample: Sample, grid: Grid): Plan<Choice> {
     collect({ labels, converged }) {
       result.labels = Array.from(labels);
       const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';
-      if (!converged)
+      if (!converged) {
         result.warnings.push({
           code: 'not-converged',
           message: `The clustering at the chosen point had not settled.${advice}`,
         });
+      }
     },
   });
   return result;
@@ -163,15 +164,17 @@ function* chooseBySilhouette(
 
 function* choose(sources: Both<Source>, settings: ScpcaSettings, grid: Grid): Plan<{ pair: Pair; choice: Choice }> {
   const isPoint = grid.contrasts.length === 1 && grid.penalties.length === 1;
-  if (!isPoint && (settings.nCenters !== 1 || settings.clusters))
+  if (!isPoint && (settings.nCenters !== 1 || settings.clusters)) {
     return yield* chooseBySilhouette(sources, settings, grid);
+  }
   const { pair, subspace } = yield* prepareScpca(sources, grid);
   const point = isPoint ? yield* solvePoint(subspace, grid, grid.contrasts[0], grid.penalties[0]) : null;
   const choice = point
     ? yield* settleOn(pair, point.candidates[0], point.components, point.candidates)
     : yield* chooseMedoids(pair, subspace, grid, settings);
-  if (settings.cv !== null)
+  if (settings.cv !== null) {
     choice.warnings.push(ignored('cv', isPoint ? 'with one contrast and one penalty' : 'with nCenters 1'));
+  }
   return { pair, choice };
 }
 
@@ -187,6 +190,10 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
     hasRows(sources[0]) ? rows : 0,
     'nComponents or the size of the grid',
   );
+  if (grid.alg === 'iterative' && settings.nCenters !== 1 && grid.penalties.some(Boolean)) {
+    // The elastic net holds the positive part's eigenvectors twice, and they are fewer than the target's rows.
+    requireVectors(2 * Math.min(rows, features), features, "Use alg 'var_proj'");
+  }
   const { pair, choice } = yield* choose(sources, settings, grid);
   const sets = mapBoth(scalingsOf(pair), (set) =>
     settings.center ? set : { ...set, shift: new Float64Array(features) },

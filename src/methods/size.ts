@@ -3,7 +3,10 @@ import { formatBytes, formatCount } from '../format.js';
 import { requireMemory } from '../limits.js';
 
 /** The largest order of an eigenproblem: five such matrices fill the 4 GB that WASM can address. */
-export const MAX_ORDER = 10_000;
+const MAX_ORDER = 10_000;
+
+/** What the WASM heap can give to loadings and bases, beside a kernel's other matrices. */
+const MAX_VECTOR_BYTES = 3e9;
 
 /** Square matrices that a fit holds at its peak, in and outside the Blas. */
 const SQUARES = 14;
@@ -26,8 +29,19 @@ export function requireOrder(order: number, what: string): void {
 export function requireResult(components: number, features: number, rows: number, option: string): void {
   const what = `A result of ${formatCount(components)} components for ${formatCount(features)} features and ${formatCount(rows)} rows`;
   requireMemory(
-    8 * components * (3 * features + rows),
+    8 * components * (3 * features + 2 * rows),
     what,
     `Lower ${option}, or keep fewer columns with TopVariance.`,
+  );
+  requireVectors(components, features, `Lower ${option}`);
+}
+
+/** Refuses, at once, a job whose kernel would hold more `vectors` over all features than the WASM heap has room for. */
+export function requireVectors(vectors: number, features: number, wayOut: string): void {
+  const bytes = 8 * vectors * features;
+  if (bytes <= MAX_VECTOR_BYTES) return;
+  throw new ValidationError(
+    `The fit needs ${formatCount(vectors)} vectors of ${formatCount(features)} features at once, ${formatBytes(bytes)}, ` +
+      `and the limit is ${formatBytes(MAX_VECTOR_BYTES)}. ${wayOut}, or keep fewer columns with TopVariance.`,
   );
 }

@@ -131,7 +131,7 @@ function pathWarnings(path: SparseGcpcaOutcome['path'], maxSteps: number): FitWa
 export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSettings): Plan<SparseGcpcaOutcome> {
   const penalties = [settings.lassoPenalty].flat();
   // The solver's stopping rule takes an L1 norm in the subspace's coordinates, so they must be the principal ones.
-  const demand = { option: 'nSparse', count: settings.nSparse, copies: 2 * penalties.length, principal: true };
+  const demand = { option: 'nSparse', count: settings.nSparse, copies: penalties.length, principal: true };
   const { pencil, warnings } = yield* setUpGcpca(sources, settings, demand);
   const { pair, subspace } = pencil;
   const ends = { top: subspace.size, bottom: 0 };

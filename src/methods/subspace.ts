@@ -51,8 +51,9 @@ export function* lift(basis: Basis, coordinates: Matrix): Plan<Matrix> {
   const { features, columns } = basis;
   if (columns.length === features) return coordinates;
   const result = matrix(coordinates.rows, features);
-  for (let i = 0, at = 0; i < result.rows; i++)
+  for (let i = 0, at = 0; i < result.rows; i++) {
     for (const j of columns) result.data[i * features + j] = coordinates.data[at++];
+  }
   return result;
 }
 

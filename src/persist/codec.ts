@@ -34,8 +34,9 @@ const within = (place: Place, key: string | number): Place => ({ ...place, path:
 /** Fixes the named size, or checks it against what an earlier field said. */
 function bind(size: string, found: number, { path, sizes }: Place): void {
   const known = sizes.get(size) ?? found;
-  if (found !== known)
+  if (found !== known) {
     throw damaged(`${path} has ${formatCount(found)} for its ${size}, where others have ${formatCount(known)}`);
+  }
   sizes.set(size, found);
 }
 

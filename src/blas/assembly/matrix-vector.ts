@@ -16,7 +16,7 @@ export function addDots(alpha: f64, a: usize, rows: i32, bytes: usize, stride: u
     let s2 = s0;
     let s3 = s0;
     let j: usize = 0;
-    if (j < even)
+    if (j < even) {
       do {
         const v = v128.load(x + j);
         s0 = addProduct(s0, v, v128.load(a + j));
@@ -25,6 +25,7 @@ export function addDots(alpha: f64, a: usize, rows: i32, bytes: usize, stride: u
         s3 = addProduct(s3, v, v128.load(d + j));
         j += 16;
       } while (j < even);
+    }
     if (j < bytes) {
       const v = v128.load64_zero(x + j);
       s0 = addProduct(s0, v, v128.load64_zero(a + j));
@@ -56,12 +57,13 @@ export function addCombination(alpha: f64, a: usize, rows: i32, bytes: usize, st
     const v2 = f64x2.splat(u2);
     const v3 = f64x2.splat(u3);
     let j: usize = 0;
-    if (j < even)
+    if (j < even) {
       do {
         const sum = combine(v0, v128.load(a + j), v1, v128.load(b + j), v2, v128.load(c + j), v3, v128.load(d + j));
         v128.store(y + j, f64x2.add(v128.load(y + j), sum));
         j += 16;
       } while (j < even);
+    }
     if (j < bytes) {
       addTo(y + j, u0 * load<f64>(a + j) + u1 * load<f64>(b + j) + (u2 * load<f64>(c + j) + u3 * load<f64>(d + j)));
     }
@@ -105,7 +107,7 @@ export function symv(a: usize, n: usize, stride: usize, x: usize, y: usize): voi
     let s3 = s0;
     const end = n * 8;
     let j: usize = 32;
-    if (j < end)
+    if (j < end) {
       do {
         const v = v128.load(x + j);
         let entry = v128.load(a + j);
@@ -122,6 +124,7 @@ export function symv(a: usize, n: usize, stride: usize, x: usize, y: usize): voi
         v128.store(y + j, addProduct(sum, entry, x3));
         j += 16;
       } while (j < end);
+    }
     addTo(y, lanes(s0));
     addTo(y + 8, lanes(s1));
     addTo(y + 16, lanes(s2));
@@ -141,10 +144,11 @@ export function trsv(r: usize, n: usize, stride: usize, x: usize, transposed: bo
     for (let step: usize = 0; step < count; step++) {
       const i = transposed ? step : count - 1 - step;
       let value = load<f64>(head + 8 * i);
-      if (transposed)
+      if (transposed) {
         for (let j: usize = 0; j < i; j++) value -= load<f64>(corner + j * stride + 8 * i) * load<f64>(head + 8 * j);
-      else
+      } else {
         for (let j = i + 1; j < count; j++) value -= load<f64>(corner + i * stride + 8 * j) * load<f64>(head + 8 * j);
+      }
       store<f64>(head + 8 * i, value / load<f64>(corner + i * (stride + 8)));
     }
     if (transposed) addCombination(-1, corner + 8 * count, <i32>count, rest, stride, head, head + 8 * count);

@@ -61,7 +61,7 @@ function multiplyTile(alpha: f64, a: usize, b: usize, panel: usize, beta: f64, c
   let c31 = c00;
   const end = a + panel;
   // V8 makes a do-while a fifth faster than a for, and spills the accumulators if the body is unrolled.
-  if (panel > 0)
+  if (panel > 0) {
     do {
       const b0 = v128.load(b);
       const b1 = v128.load(b, 16);
@@ -80,6 +80,7 @@ function multiplyTile(alpha: f64, a: usize, b: usize, panel: usize, beta: f64, c
       a += 32;
       b += 32;
     } while (a < end);
+  }
   inline.always(storeRow(c, c00, c01, alpha, beta));
   inline.always(storeRow(c + stride, c10, c11, alpha, beta));
   inline.always(storeRow(c + 2 * stride, c20, c21, alpha, beta));
