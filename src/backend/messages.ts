@@ -16,6 +16,8 @@ export interface Release {
 export interface Reply {
   result?: unknown;
   error?: { name: string; message: string };
+  /** The memory of the item, which the worker is done with. */
+  spent?: ArrayBuffer[];
 }
 
 const spare = new WeakSet<object>();
@@ -34,27 +36,36 @@ function mapArrays(value: unknown, change: (array: Float64Array | Int32Array) =>
 
 const isShared = ({ buffer }: ArrayBufferView): boolean => buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
 
+function copyInto(buffer: ArrayBufferLike, array: Float64Array | Int32Array): Float64Array {
+  const copy = new (array.constructor as Float64ArrayConstructor)(buffer, 0, array.length);
+  copy.set(array);
+  return copy;
+}
+
 /** Plain data with its typed arrays in memory that all workers can read, where the platform has such memory. */
 export function shareable<T>(data: T): T {
   if (typeof SharedArrayBuffer === 'undefined') return data;
-  return mapArrays(data, (array) => {
-    const copy = new (array.constructor as Float64ArrayConstructor)(new SharedArrayBuffer(array.byteLength));
-    copy.set(array);
-    return copy;
-  }) as T;
+  return mapArrays(data, (array) => copyInto(new SharedArrayBuffer(array.byteLength), array)) as T;
+}
+
+/** The buffers behind plain data, other than shared ones. */
+export function buffersOf(data: unknown): ArrayBuffer[] {
+  const buffers = new Set<ArrayBuffer>();
+  mapArrays(data, (array) => isShared(array) || buffers.add(array.buffer as ArrayBuffer));
+  return [...buffers];
 }
 
 /**
- * Plain data ready to post, and the buffers to transfer with it. Posting a typed array as it is would clone the whole
- * buffer behind it, and transferring it would take it from its owner; so each is copied, unless it is shared or spare.
+ * Plain data whose buffers can be transferred. Posting a typed array as it is would clone the whole buffer behind it,
+ * and transferring it would take it from its owner; so each is copied, unless it is shared or spare. The copies take
+ * buffers of about their size out of `spent`, since fresh memory costs more than the copying does.
  */
-export function detachable<T>(message: T, isAllSpare: boolean = false): [T, ArrayBuffer[]] {
-  const buffers = new Set<ArrayBuffer>();
-  const ready = mapArrays(message, (array) => {
-    if (isShared(array)) return array;
-    const own = isAllSpare || spare.has(array) ? array : array.slice();
-    buffers.add(own.buffer as ArrayBuffer);
-    return own;
-  });
-  return [ready as T, [...buffers]];
+export function detachable<T>(message: T, spent: ArrayBuffer[]): T {
+  return mapArrays(message, (array) => {
+    if (isShared(array) || spare.has(array)) return array;
+    const at = spent.findIndex(
+      ({ byteLength }) => byteLength >= array.byteLength && byteLength <= 2 * array.byteLength,
+    );
+    return at < 0 ? array.slice() : copyInto(spent.splice(at, 1)[0], array);
+  }) as T;
 }

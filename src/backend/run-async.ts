@@ -43,6 +43,7 @@ export function checkAsyncOptions(options: AsyncOptions | undefined): AsyncOptio
 class AsyncRun {
   private readonly busy = new Set<WorkerHandle>();
   private readonly stages = new Map<string, Progress>();
+  private readonly spent: ArrayBuffer[] = [];
   private workers: number;
   private lastTurn = performance.now();
   private hasEnded = false;
@@ -134,7 +135,10 @@ class AsyncRun {
     let sent = 0;
     try {
       await work((index) =>
-        worker.run({ task: task.name, item: item(index, false), shared: sent++ === 0 ? shared : undefined }),
+        worker.run(
+          { task: task.name, item: item(index, false), shared: sent++ === 0 ? shared : undefined },
+          this.spent,
+        ),
       );
     } finally {
       this.busy.delete(worker);

@@ -1,6 +1,6 @@
 import { messageOf } from '../errors.js';
 import { fastestBlas, releaseMemory } from './engines.js';
-import { detachable, type Release, type Reply, type Request } from './messages.js';
+import { buffersOf, type Release, type Reply, type Request } from './messages.js';
 import { runKernelOn, runPlan, type Task } from './plan.js';
 
 /** A worker's end of its channel. */
@@ -25,7 +25,8 @@ export function serve(port: Port, tasks: Task<never, never, unknown>[]): void {
       const result = runPlan(task.plan(shared as never, data.item as never), (call) =>
         runKernelOn(fastestBlas(), call),
       );
-      port.postMessage(...detachable({ result }, true));
+      const spent = buffersOf(data.item);
+      port.postMessage({ result, spent }, [...buffersOf(result), ...spent]);
     } catch (error) {
       port.postMessage({ error: { name: (error as Error).name, message: messageOf(error) } }, []);
     }

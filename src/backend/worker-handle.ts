@@ -2,10 +2,13 @@ import { host } from '../host/current.js';
 import { ValidationError } from '../errors.js';
 import { WORKER_SOURCE } from '../generated/worker.js';
 import type { Thread } from '../host/host.js';
-import { detachable, type Release, type Reply, type Request } from './messages.js';
+import { buffersOf, detachable, type Release, type Reply, type Request } from './messages.js';
 
 /** A worker that has not answered by then is taken to be blocked by the platform. */
 const START_TIMEOUT_MS = 20_000;
+
+/** Buffers that are kept for reuse: enough for a block of data and its scaling for two workers. */
+const MOST_SPENT = 8;
 
 /** The main thread's side of one worker, which does one thing at a time. */
 export class WorkerHandle {
@@ -50,9 +53,13 @@ export class WorkerHandle {
     }
   }
 
-  async run(request: Request): Promise<unknown> {
-    if (!this.death) this.thread.post(...detachable(request));
-    const { result, error } = await this.nextReply();
+  /** `spent` holds memory that earlier requests are done with, for this one to use and to add to. */
+  async run(request: Request, spent: ArrayBuffer[]): Promise<unknown> {
+    const ready = { ...request, shared: detachable(request.shared, []), item: detachable(request.item, spent) };
+    if (!this.death) this.thread.post(ready, buffersOf(ready));
+    const { result, error, spent: returned = [] } = await this.nextReply();
+    spent.push(...returned);
+    spent.splice(0, spent.length - MOST_SPENT);
     if (!error) return result;
     throw error.name === 'ValidationError' ? new ValidationError(error.message) : new Error(error.message);
   }

@@ -51,20 +51,31 @@ const RIDGE = 1e-6;
 const PROJECTION_STOPPING = { tolerance: 1e-5, maxSteps: 1000 };
 const KMEANS_RESTARTS = 5;
 
+/** What all contrasts of a grid have in common. */
+interface Search {
+  subspace: Subspace;
+  penalties: number[];
+  scoring: Scoring | null;
+  settings: PointSettings;
+  /** This thread's memory for one contrast's eigenvectors after another. */
+  scratch?: Float64Array;
+}
+
 /** The loadings for each penalty. */
-function* solvePenalties(
-  subspace: Subspace,
-  contrast: number,
-  penalties: number[],
-  settings: PointSettings,
-): Plan<(Run & { components: Matrix })[]> {
+function* solvePenalties(search: Search, contrast: number): Plan<(Run & { components: Matrix })[]> {
+  const { subspace, penalties, settings } = search;
   const { nComponents: k, alg } = settings;
   const [a, b] = subspace.covariances;
   const positive = penalties.filter((penalty) => penalty > 0);
   const isIterative = alg === 'iterative' && positive.length > 0;
   const limits = { tolerance: settings.eigdecompTol, maxSteps: settings.eigdecompIter };
   const spectrum = isIterative
-    ? yield* kernel('eigen', { a, b, weights: [1, -contrast] })
+    ? yield* kernel('eigen', {
+        a,
+        b,
+        weights: [1, -contrast],
+        into: (search.scratch ??= new Float64Array(a.data.length)),
+      })
     : yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const { values, vectors } = positivePart(spectrum, contrastNoise(subspace.covariances, contrast), k);
   const g = { values, vectors: yield* lift(subspace.basis, vectors) };
@@ -110,10 +121,11 @@ function cluster(scores: Matrix, settings: PointSettings): Clustering {
 }
 
 /** Clusters the target's scores on the winning loadings. */
-export const labelTask: Task<PointSettings, { sample: Sample; components: Matrix }, Clustering> = {
+export const labelTask: Task<PointSettings, Matrix, Clustering> = {
   name: 'labels',
-  *plan(settings, { sample, components }) {
-    return cluster(yield* scoresOf(sample, components), settings);
+  *plan(settings, scores) {
+    yield;
+    return cluster(scores, settings);
   },
 };
 
@@ -145,14 +157,11 @@ export function firstBest(candidates: readonly Candidate[]): number {
 }
 
 /** Solves and scores every penalty at one contrast. */
-export const contrastTask: Task<
-  { subspace: Subspace; penalties: number[]; scoring: Scoring | null; settings: PointSettings },
-  number,
-  ContrastResult
-> = {
+export const contrastTask: Task<Search, number, ContrastResult> = {
   name: 'contrast',
-  *plan({ subspace, penalties, scoring, settings }, contrast) {
-    const solved = yield* solvePenalties(subspace, contrast, penalties, settings);
+  *plan(search, contrast) {
+    const { penalties, scoring, settings } = search;
+    const solved = yield* solvePenalties(search, contrast);
     const all = solved.map(({ components }) => components);
     const widths = scoring ? yield* silhouettes(all, scoring, settings) : [];
     const candidates = solved.map(({ components, ...run }, i) => ({

@@ -11,6 +11,7 @@ import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from 
 import { contrastSolutions, hasZeroRow, type Solution } from './components.js';
 import { ignored, type Outcome, scalingsOf } from './outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from './prepare.js';
+import { projectRows } from './row-blocks.js';
 import { checkTuning, requireLabelCount, type TuningSettings } from './scpca-checks.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './scpca-contrast.js';
 import { crossValidate, type Grid, prepareScpca, searchGrid } from './scpca-grid.js';
@@ -113,12 +114,13 @@ function winnerOf(candidates: Candidate[]): number {
 /** Adds the target's groups along the winning loadings. */
 function* withLabels(choice: Choice, sample: Sample, grid: Grid): Plan<Choice> {
   const result = { ...choice };
+  const [{ scores }] = yield* projectRows([sample], choice.path[0].components);
   yield* batch({
     stage: 'labels',
     task: labelTask,
     shared: grid,
     count: 1,
-    item: () => ({ sample, components: choice.path[0].components }),
+    item: () => scores,
     collect({ labels, converged }) {
       result.labels = Array.from(labels);
       const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';

@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { cholesky } from '../../linalg/cholesky.js';
-import { download, type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
+import { type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
 import { orthogonalPencilEigen, pencilEigen } from '../../linalg/pencil.js';
 import { type Eigenpairs, type Ends, symmetricEigen } from '../../linalg/symmetric-eigen.js';
 import { type IterationLimits, topEigenpairs } from '../../linalg/top-eigen.js';
@@ -31,11 +31,15 @@ function mix(blas: Blas, { a, b, weights = [1, 1] }: Mixture, out: View): View {
   return out;
 }
 
-const keep = ({ values, vectors }: Eigenpairs): Spectrum => ({ values, vectors: download(vectors) });
+function keep({ values, vectors }: Eigenpairs, into?: Float64Array): Spectrum {
+  const kept = matrix(vectors.rows, vectors.cols, into);
+  view(kept).assign(vectors);
+  return { values, vectors: kept };
+}
 
-/** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. */
-export function eigen(blas: Blas, args: Mixture & { ends?: Ends }): Spectrum {
-  return keep(symmetricEigen(blas, mix(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends));
+/** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. The vectors go `into` any memory given. */
+export function eigen(blas: Blas, args: Mixture & { ends?: Ends; into?: Float64Array }): Spectrum {
+  return keep(symmetricEigen(blas, mix(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends), args.into);
 }
 
 /** The top k eigenpairs of A − α·B for each α, one α after another. */

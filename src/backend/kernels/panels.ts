@@ -15,20 +15,21 @@ export interface Sample {
 const PANEL = 256;
 const MOST_CELLS = 2 ** 21;
 
-/** How many rows of the given width make a panel. */
-export function panelLength(width: number): number {
-  return Math.max(1, Math.min(PANEL, Math.floor(MOST_CELLS / width)));
+/** How many rows of the given width make a panel, if `wanted` are too many. */
+export function panelLength(width: number, wanted: number = PANEL): number {
+  return Math.max(1, Math.min(wanted, Math.floor(MOST_CELLS / width)));
 }
 
-/** Visits the standardized sample by blocks of rows; `start` is a block's first row. */
+/** Visits the standardized sample by blocks of `length` rows; `start` is a block's first row. */
 export function eachRowPanel(
   blas: Blas,
   { data, ...scaling }: Sample,
   visit: (panel: View, start: number) => void,
+  length: number = panelLength(data.cols),
 ): void {
   blas.scope(() => {
     const [shift, factor] = [upload(blas, scaling.shift), upload(blas, scaling.factor)];
-    const buffer = blas.alloc(Math.min(data.rows, panelLength(data.cols)), data.cols);
+    const buffer = blas.alloc(Math.min(data.rows, length), data.cols);
     for (let start = 0; start < data.rows; start += buffer.rows) {
       const panel = buffer.top(Math.min(buffer.rows, data.rows - start));
       copyBlock(data, start, 0, panel);

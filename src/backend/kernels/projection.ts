@@ -1,4 +1,5 @@
 import type { Blas } from '../../blas/blas.js';
+import type { View } from '../../blas/view.js';
 import { product } from '../../linalg/dense.js';
 import { type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
 import { type ColumnBlock, eachColumnPanel, eachRowPanel, panelLength, type Sample } from './panels.js';
@@ -15,11 +16,14 @@ export function project(
 ): { values: Float64Array } {
   const w = upload(blas, components);
   const scores = matrix(sample.data.rows, w.rows, into);
-  const buffer = blas.alloc(Math.min(scores.rows, panelLength(w.cols)), w.rows);
-  eachRowPanel(blas, sample, (panel, start) => {
+  // The components are packed anew for each panel, so many of them call for long panels.
+  const length = panelLength(w.cols, w.rows > 256 ? 768 : undefined);
+  const buffer = blas.alloc(Math.min(scores.rows, length), w.rows);
+  const visit = (panel: View, start: number): void => {
     blas.gemm(1, panel, w.t, 0, buffer.top(panel.rows));
     view(scores).block(start, 0, panel.rows).assign(buffer.top(panel.rows));
-  });
+  };
+  eachRowPanel(blas, sample, visit, length);
   return { values: scores.data };
 }
 
