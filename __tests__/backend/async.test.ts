@@ -1,6 +1,7 @@
 import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, NotFittedError, SCPCA, setBackend, ValidationError } from '../../src/index.js';
-import { planted, TALL, toCsr, WIDE } from '../support/data.js';
+import { Random } from '../../src/random.js';
+import { TALL, toCsr, WIDE } from '../support/data.js';
 import { ELABORATE } from '../support/library.js';
 
 const { target, background } = TALL;
@@ -52,14 +53,17 @@ describe.each([
   });
 });
 
-test('data that is cut into several blocks gives the model of fit', async () => {
-  const { target: long } = planted({ targetRows: 700_000, cols: 4, block: 1 });
+test.each([
+  ['rows', 1_300_000, 4],
+  ['columns', 12, 450_000],
+])('data that is cut into several blocks of %s gives the model of fit', async (_kind, rows, cols) => {
+  const [a, b] = [1, 2].map((seed) => ({ data: new Float64Array(rows * cols), shape: [rows, cols], seed }));
+  for (const { data, seed } of [a, b]) new Random(seed).fill(data);
   const totals = {};
-  const model = await new CPCA({ alphaValue: 2 }).fitAsync(long, long.slice(0, 9), {
-    onProgress: ({ stage, total }) => (totals[stage] = total),
-  });
-  expect(totals.covariance).toBe(3);
-  expect(model.loadings_).toEqual(new CPCA({ alphaValue: 2 }).fit(long, long.slice(0, 9)).loadings_);
+  const onProgress = ({ stage, total }) => (totals[stage] = total);
+  const model = await new GcPCA({ nComponents: 1 }).fitAsync(a, b, { onProgress, workers: 2 });
+  expect(Math.min(totals.covariance, totals.scores)).toBeGreaterThan(4);
+  expect(model.toJSON().checksum).toBe(new GcPCA({ nComponents: 1 }).fit(a, b).toJSON().checksum);
 });
 
 describe.each([0, 2])('with %i workers', (workers) => {
