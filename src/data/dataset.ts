@@ -105,6 +105,23 @@ export function transposeSparse({ rows, cols, data, indices, indptr }: SparseRow
   return { rows: cols, cols: rows, ...result };
 }
 
+/** Adds up entries that share a place, as SciPy does. The rows must be sorted, and the arrays are overwritten. */
+export function sumDuplicates<Csr extends Pick<SparseRows, 'data' | 'indices' | 'indptr'>>(sorted: Csr): Csr {
+  const { data, indices, indptr } = sorted;
+  let kept = 0;
+  for (let i = 0, k = 0; i + 1 < indptr.length; i++) {
+    for (; k < indptr[i + 1]; k++) {
+      if (kept > indptr[i] && indices[kept - 1] === indices[k]) data[kept - 1] += data[k];
+      else {
+        indices[kept] = indices[k];
+        data[kept++] = data[k];
+      }
+    }
+    indptr[i + 1] = kept;
+  }
+  return kept === data.length ? sorted : { ...sorted, data: data.slice(0, kept), indices: indices.slice(0, kept) };
+}
+
 /** The given columns, in the given order. */
 export function selectColumns(dataset: Dataset, columns: readonly number[]): Dataset {
   if (!isSparse(dataset)) return pickColumns(dataset, columns);

@@ -3,7 +3,7 @@ import { plural } from '../format.js';
 import { MAX_EXTENT, requireMemory } from '../limits.js';
 import { isList, oneOf, requireValue } from '../options.js';
 import { CELLS_PER_PAUSE, isFloat64Array, type Pausing, readCell, type Reading } from './cells.js';
-import { type SparseRows, transposeSparse } from './dataset.js';
+import { type SparseRows, sumDuplicates, transposeSparse } from './dataset.js';
 import { readShape } from './dense-input.js';
 import type { SparseMatrix } from './table.js';
 
@@ -40,20 +40,6 @@ function readPointers({ format, data, indices, indptr }: SparseMatrix, lines: nu
   }
   for (let i = 0; i < lines; i++) if (pointers[i + 1] < pointers[i]) fail(`indptr falls at entry ${i + 1}`);
   return pointers;
-}
-
-/** Adds up entries that share a place, as SciPy does. Works in place on sorted rows. */
-function sumDuplicates(sorted: SparseRows): SparseRows {
-  const { rows, data, indices, indptr } = sorted;
-  let kept = 0;
-  for (let i = 0, k = 0; i < rows; i++) {
-    for (const first = kept; k < indptr[i + 1]; k++) {
-      if (kept > first && indices[kept - 1] === indices[k]) data[kept - 1] += data[k];
-      else [data[kept], indices[kept++]] = [data[k], indices[k]];
-    }
-    indptr[i + 1] = kept;
-  }
-  return { ...sorted, data: data.subarray(0, kept), indices: indices.subarray(0, kept) };
 }
 
 /** Checks a SciPy-style matrix and brings it to sorted rows. */

@@ -1,4 +1,5 @@
 import type { Table } from '../data/table.js';
+import { matrix, pickRows } from '../linalg/matrix.js';
 import { callback, flag, isList, requireValue, type Rule } from '../options.js';
 
 const tableRule: Rule = {
@@ -26,8 +27,7 @@ export function filterRows(table: Table, keep: (annotations: Record<string, stri
     if (isKept) kept.push(row);
   }
 
-  const data = new Float64Array(kept.length * cols);
-  kept.forEach((row, i) => data.set(table.data.subarray(row * cols, (row + 1) * cols), i * cols));
+  const { data } = pickRows(matrix(rows, cols, table.data), kept);
   const pick = (cells: string[]): string[] => kept.map((row) => cells[row]);
   return {
     data,

@@ -1,3 +1,5 @@
+import { sumDuplicates } from '../data/dataset.js';
+
 /** The arrays of a matrix compressed by rows. */
 export interface CsrArrays {
   data: Float64Array;
@@ -42,7 +44,7 @@ export class Triplets {
       csr.data[at] = values[k];
     }
     for (let row = 0; row < rowCount; row++) sortRow(csr, indptr[row], indptr[row + 1]);
-    return sumRepeats(csr);
+    return sumDuplicates(csr);
   }
 
   private grow(): void {
@@ -64,21 +66,4 @@ function sortRow({ data, indices }: CsrArrays, start: number, end: number): void
     indices[start + i] = cols[from];
     data[start + i] = values[from];
   });
-}
-
-function sumRepeats({ data, indices, indptr }: CsrArrays): CsrArrays {
-  let kept = 0;
-  for (let row = 0, at = 0; row + 1 < indptr.length; row++) {
-    for (; at < indptr[row + 1]; at++) {
-      if (kept > indptr[row] && indices[kept - 1] === indices[at]) data[kept - 1] += data[at];
-      else {
-        indices[kept] = indices[at];
-        data[kept++] = data[at];
-      }
-    }
-    indptr[row + 1] = kept;
-  }
-  return kept === data.length
-    ? { data, indices, indptr }
-    : { data: data.slice(0, kept), indices: indices.slice(0, kept), indptr };
 }

@@ -1,3 +1,4 @@
+import { viewOf } from '../blas/view.js';
 import { host } from '../host/current.js';
 import type { Table } from '../data/table.js';
 import { ValidationError } from '../errors.js';
@@ -35,10 +36,10 @@ export class WholeTable {
     const cols = shape[1];
     const rowNames = chunks[0].rowNames && chunks.flatMap((chunk) => chunk.rowNames ?? []);
     const data = new Float64Array(rows * cols);
+    const byRow = transpose ? viewOf(data, cols, rows).t : viewOf(data, rows, cols);
     let firstRow = 0;
     for (const chunk of chunks) {
-      if (transpose) placeTransposed(chunk, data.subarray(firstRow), rows);
-      else data.set(chunk.data, firstRow * cols);
+      byRow.block(firstRow, 0, chunk.shape[0]).assign(viewOf(chunk.data, ...chunk.shape));
       firstRow += chunk.shape[0];
     }
     if (transpose) {
@@ -52,11 +53,5 @@ export class WholeTable {
     }
     const joined = Object.keys(annotations).map((name) => [name, chunks.flatMap((chunk) => chunk.annotations[name])]);
     return { data, shape: [rows, cols], columns, rowNames, annotations: Object.fromEntries(joined) };
-  }
-}
-
-function placeTransposed({ data, shape: [rows, cols] }: Table, target: Float64Array, stride: number): void {
-  for (let col = 0; col < cols; col++) {
-    for (let row = 0; row < rows; row++) target[col * stride + row] = data[row * cols + col];
   }
 }
