@@ -57,6 +57,18 @@ export function* batch<Shared, Item, Result>(work: Batch<Shared, Item, Result>):
   yield work;
 }
 
+/** Asks for one run of a task, as a stage of its own. */
+export function* once<Shared, Item, Result>(
+  stage: string,
+  task: Task<Shared, Item, Result>,
+  shared: Shared,
+  item: Item,
+): Plan<Result> {
+  const results: Result[] = [];
+  yield* batch({ stage, task, shared, count: 1, item: () => item, collect: (result) => results.push(result) });
+  return results[0];
+}
+
 /** The task that is one kernel, with its arguments split between the batch and the item. */
 export const kernelTask: Task<KernelCall, object, unknown> = {
   name: 'kernel',

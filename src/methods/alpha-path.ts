@@ -1,5 +1,5 @@
 // The sweep over contrast strengths that CPCA and SCPCA's medoid mode share (Abid, Zhang, Bagaria and Zou 2018).
-import { batch, kernel, kernelBatch, type Plan, type Task } from '../backend/plan.js';
+import { kernel, kernelBatch, once, type Plan, type Task } from '../backend/plan.js';
 import { spectralClustering } from '../cluster/spectral.js';
 import { EPSILON } from '../linalg/dense.js';
 import { diagonalOf, type Matrix, matrix, range, rowRange, scaleRows, stack, sum, view } from '../linalg/matrix.js';
@@ -99,24 +99,13 @@ export function* uncentred(
   const mean = shift.map((value, j) => (value / scale[j]) * Math.sqrt(count / (count - 1)));
   // The new coordinate takes the units of the others, so that it leaves their noise floor alone.
   const unit = Math.sqrt(form.data[0]) || 1;
+  const meanInUnits = mean.map((value) => value / unit);
+  const meanScores = yield* timesTransposed(yield* lift(basis, all), matrix(1, mean.length, meanInUnits));
   const [extendedForm, extended] = [matrix(n + 1, n + 1), matrix(all.rows, n + 1)];
   view(extendedForm).block(0, 0, n, n).assign(view(form));
   view(extendedForm).set(n, n, unit * unit);
   view(extended).block(0, 0, all.rows, n).assign(view(all));
-  view(extended)
-    .block(0, n)
-    .assign(
-      view(
-        yield* timesTransposed(
-          yield* lift(basis, all),
-          matrix(
-            1,
-            mean.length,
-            mean.map((value) => value / unit),
-          ),
-        ),
-      ),
-    );
+  view(extended).block(0, n).assign(view(meanScores));
   return {
     form: extendedForm,
     solutions: spans(all.rows, solutions[0].rows).map((span) => rowRange(extended, ...span)),
@@ -124,18 +113,8 @@ export function* uncentred(
 }
 
 /** Clusters a sweep into at most `groups` groups. */
-export function* groupSweep(shared: ScoreSpaces, groups: number, seed: number): Plan<Grouping> {
-  const results: Grouping[] = [];
-
-  yield* batch({
-    stage: 'grouping',
-    task: spectralTask,
-    shared,
-    count: 1,
-    item: () => ({ groups, seed }),
-    collect: (result) => results.push(result),
-  });
-  return results[0];
+export function groupSweep(spaces: ScoreSpaces, groups: number, seed: number): Plan<Grouping> {
+  return once('grouping', spectralTask, spaces, { groups, seed });
 }
 
 /** Some of a sweep's results as solutions. */

@@ -1,6 +1,6 @@
 // Sparse contrastive PCA (Boileau, Hejazi and Dudoit 2020).
 import type { Sample } from '../backend/kernels/panels.js';
-import { batch, type Plan } from '../backend/plan.js';
+import { once, type Plan } from '../backend/plan.js';
 import type { Dataset } from '../data/dataset.js';
 import { type Both, mapBoth } from '../data/pair-input.js';
 import { ValidationError } from '../errors.js';
@@ -113,26 +113,14 @@ function winnerOf(candidates: Candidate[]): number {
 
 /** Adds the target's groups along the winning loadings. */
 function* withLabels(choice: Choice, sample: Sample, grid: Grid): Plan<Choice> {
-  const result = { ...choice };
   const [{ scores }] = yield* projectRows([sample], choice.path[0].components);
-  yield* batch({
-    stage: 'labels',
-    task: labelTask,
-    shared: grid,
-    count: 1,
-    item: () => scores,
-    collect({ labels, converged }) {
-      result.labels = Array.from(labels);
-      const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';
-      if (!converged) {
-        result.warnings.push({
-          code: 'not-converged',
-          message: `The clustering at the chosen point had not settled.${advice}`,
-        });
-      }
-    },
-  });
-  return result;
+  const { labels, converged } = yield* once('labels', labelTask, grid, scores);
+  const warnings = [...choice.warnings];
+  if (!converged) {
+    const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';
+    warnings.push({ code: 'not-converged', message: `The clustering at the chosen point had not settled.${advice}` });
+  }
+  return { ...choice, labels: Array.from(labels), warnings };
 }
 
 /** Scores the grid, and keeps the first best point. */

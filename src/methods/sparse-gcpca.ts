@@ -5,7 +5,7 @@ import { kernel, kernelBatch, type Plan, stage } from '../backend/plan.js';
 import { type Both, mapBoth } from '../data/pair-input.js';
 import { formatNumber } from '../format.js';
 import { EPSILON } from '../linalg/dense.js';
-import { columnRange, identity, type Matrix, pickRows, range, rowRange, scaleRows, stack } from '../linalg/matrix.js';
+import { columnRange, type Matrix, pickRows, range, rowRange, scaleRows, stack } from '../linalg/matrix.js';
 import type { Run } from '../linalg/variable-projection.js';
 import type { FitWarning } from '../warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from './components.js';
@@ -17,7 +17,7 @@ import { contrastNoise, positivePart } from './positive-part.js';
 import type { Source } from './prepare.js';
 import { restrict, times, transposedTimes } from './products.js';
 import { countAbove } from './rank.js';
-import { lift } from './subspace.js';
+import { vectorsOf } from './subspace.js';
 
 /** SparseGcPCA's options, all resolved. */
 export interface SparseGcpcaSettings extends PencilSettings {
@@ -73,7 +73,7 @@ function* differenceProblems(numerator: Matrix, floor: number, axes: Matrix, k: 
 }
 
 function* problemsOf({ numerator, denominator, subspace }: Pencil, alpha: number, k: number): Plan<Problem[]> {
-  const axes = yield* lift(subspace.basis, identity(subspace.size));
+  const axes = yield* vectorsOf(subspace.basis);
   if (denominator) return yield* ratioProblems(numerator, denominator, axes, k);
   return yield* differenceProblems(numerator, contrastNoise(subspace.covariances, alpha), axes, k);
 }

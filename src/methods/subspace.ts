@@ -57,9 +57,16 @@ export function* lift(basis: Basis, coordinates: Matrix): Plan<Matrix> {
   return result;
 }
 
+/** The basis vectors themselves, as rows over the features. */
+export function* vectorsOf(basis: Basis): Plan<Matrix> {
+  if ('axes' in basis) return basis.axes;
+  if ('weights' in basis) return yield* combineRows(basis.samples, basis.weights);
+  return yield* lift(basis, identity(basis.columns.length));
+}
+
 /** The same basis in a form that doesn't need the data's rows. */
 export function* standalone(basis: Basis): Plan<Basis> {
-  return 'weights' in basis ? { axes: yield* combineRows(basis.samples, basis.weights) } : basis;
+  return 'weights' in basis ? { axes: yield* vectorsOf(basis) } : basis;
 }
 
 /** `most` is one more bound on the rank. */
@@ -111,7 +118,7 @@ function* subspaceByQr(pair: Pair, largest: number, limit: number): Plan<Subspac
     { ...square, noise: Math.sqrt(rankFloor(pair, largest)) },
     { limit, principal: true },
   );
-  return { ...inner, basis: { axes: yield* times(yield* lift(inner.basis, identity(inner.size)), basis) } };
+  return { ...inner, basis: { axes: yield* times(yield* vectorsOf(inner.basis), basis) } };
 }
 
 function* wideSubspace(pair: Pair, gram: Matrix, request: SubspaceRequest): Plan<Subspace> {
