@@ -1,12 +1,12 @@
 // Each kernel's rate, against what this machine's 128-bit SIMD can do from registers alone.
 import { CpuBlas } from '../dist/esm/src/blas/cpu.js';
 import { WasmBlas } from '../dist/esm/src/blas/wasm.js';
-import { cholesky, solveTriangular } from '../dist/esm/src/linalg/cholesky.js';
-import { qrOfRows } from '../dist/esm/src/linalg/qr.js';
-import { symmetricEigen } from '../dist/esm/src/linalg/symmetric-eigen.js';
-import { tridiagonalize } from '../dist/esm/src/linalg/tridiagonalize.js';
-import { Random } from '../dist/esm/src/random.js';
-import { finish } from '../dist/esm/src/linalg/stepwise.js';
+import { cholesky, solveTriangular } from '../dist/esm/src/linalg/dense/cholesky.js';
+import { qrOfRows } from '../dist/esm/src/linalg/dense/qr.js';
+import { symmetricEigen } from '../dist/esm/src/linalg/eigen/symmetric-eigen.js';
+import { tridiagonalize } from '../dist/esm/src/linalg/eigen/tridiagonalize.js';
+import { Random } from '../dist/esm/src/core/random.js';
+import { finish } from '../dist/esm/src/core/stepwise.js';
 import { figure, printHead, printRow } from './report.mjs';
 
 const N = 1000;

@@ -1,7 +1,7 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { Both } from '../src/data/pair-input.js';
 import { type CcpcaOutcome, fitCcpca } from '../src/methods/ccpca.js';
-import { real } from '../src/options.js';
+import { real } from '../src/core/options.js';
 import { number, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';

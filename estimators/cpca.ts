@@ -4,7 +4,7 @@ import { toRows } from '../src/data/output.js';
 import type { Both } from '../src/data/pair-input.js';
 import { type CpcaOutcome, fitCpca } from '../src/methods/cpca/cpca.js';
 import type { Source } from '../src/space/prepare.js';
-import { integer, nullable, oneOf, real } from '../src/options.js';
+import { integer, nullable, oneOf, real } from '../src/core/options.js';
 import { list, number, optional, record, table } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';

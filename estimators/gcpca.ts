@@ -2,7 +2,7 @@ import type { Plan } from '../src/backend/plan.js';
 import type { Both } from '../src/data/pair-input.js';
 import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca/gcpca.js';
 import type { Source } from '../src/space/prepare.js';
-import { either, integer, listOf, nullable, type Rule } from '../src/options.js';
+import { either, integer, listOf, nullable, type Rule } from '../src/core/options.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {

@@ -1,12 +1,12 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { Dataset } from '../src/data/dataset.js';
 import type { Sets } from '../src/data/pair-input.js';
-import { requireHeap } from '../src/limits.js';
-import type { Matrix } from '../src/linalg/matrix.js';
+import { requireHeap } from '../src/core/limits.js';
+import type { Matrix } from '../src/core/matrix.js';
 import { fitKernelCpca, type KernelCpcaOutcome, similarityOf } from '../src/methods/kernel-cpca/kernel-cpca.js';
 import { kernelScores } from '../src/methods/kernel-cpca/similarity.js';
 import type { ComponentValues } from '../src/methods/outcome.js';
-import { flag, integer, nullable, oneOf, real } from '../src/options.js';
+import { flag, integer, nullable, oneOf, real } from '../src/core/options.js';
 import { perSet, table, vector } from '../src/persist/codec.js';
 import { dataset } from '../src/persist/dataset.js';
 import type { Saved } from '../src/persist/envelope.js';

@@ -4,8 +4,8 @@ import type { Dataset } from '../src/data/dataset.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
 import type { Both } from '../src/data/pair-input.js';
-import { requireHeap } from '../src/limits.js';
-import { type Matrix, range, rowOf, scaleRows } from '../src/linalg/matrix.js';
+import { requireHeap } from '../src/core/limits.js';
+import { type Matrix, range, rowOf, scaleRows } from '../src/core/matrix.js';
 import {
   drawRows,
   eachPosterior,
@@ -15,7 +15,7 @@ import {
   weightsOf,
 } from '../src/methods/pcpca/model.js';
 import { fitPcpca, type PcpcaOutcome } from '../src/methods/pcpca/pcpca.js';
-import { checkOptions, integer, real, requireValue } from '../src/options.js';
+import { checkOptions, integer, real, requireValue } from '../src/core/options.js';
 import { number, plain } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';

@@ -6,7 +6,7 @@ import { linSpace, logSpace } from '../src/methods/grids.js';
 import { requireLabelCount } from '../src/methods/scpca/checks.js';
 import type { Source } from '../src/space/prepare.js';
 import { fitScpca, type ScpcaOutcome } from '../src/methods/scpca/scpca.js';
-import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/options.js';
+import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/core/options.js';
 import { count, list, number, optional, record } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';

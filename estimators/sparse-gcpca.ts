@@ -5,7 +5,7 @@ import type { Both } from '../src/data/pair-input.js';
 import { logSpace } from '../src/methods/grids.js';
 import type { Source } from '../src/space/prepare.js';
 import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/gcpca/sparse-gcpca.js';
-import { integer, nullable, real } from '../src/options.js';
+import { integer, nullable, real } from '../src/core/options.js';
 import { number, record, table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { outcomeFields } from './base/linear-estimator.js';

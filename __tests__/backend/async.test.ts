@@ -1,6 +1,6 @@
 import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, NotFittedError, SCPCA, setBackend, ValidationError } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { TALL, toCsr, WIDE } from '../support/data.js';
 import { ELABORATE } from '../support/library.js';
 

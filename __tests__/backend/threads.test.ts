@@ -4,7 +4,7 @@ import * as board from '../../src/blas/board.js';
 import { WasmBlas } from '../../src/blas/wasm.js';
 import { host } from '../../src/host/current.js';
 import { GcPCA, setBackend } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import '../support/library.js';
 
 const [target, background] = [1, 2].map((seed) => {

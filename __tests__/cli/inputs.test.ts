@@ -12,7 +12,7 @@ import {
   UCA,
 } from '../../src/index.js';
 import { formatTable, readData } from '../../src/io/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { M, pathOf, transposed } from '../formats/samples.js';
 import { near } from '../plot/fixtures.js';
 import { TALL } from '../support/data.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { CPCA, GcPCA, Moments } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { planted, toCsr } from '../support/data.js';
 import { ESTIMATORS, expectClose, onEachBackend } from '../support/library.js';
 import { mapCells } from '../support/naive.js';

@@ -1,6 +1,6 @@
 import { CPCA, KernelCPCA, load } from '../../src/index.js';
 import * as plan from '../../src/backend/plan.js';
-import * as costs from '../../src/space/costs.js';
+import * as costs from '../../src/route/costs.js';
 import { planted, rings, separation, TALL, toCsr, WIDE } from '../support/data.js';
 import { codes, expectClose, expectRefusal, onEachBackend, warnings } from '../support/library.js';
 import { eigen, oriented } from '../support/literal.js';

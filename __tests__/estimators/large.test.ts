@@ -13,7 +13,7 @@ import {
   TopVariance,
   UCA,
 } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { separation, toCsr } from '../support/data.js';
 import { codes, expectClose, expectRefusal, warnings } from '../support/library.js';
 
@@ -62,7 +62,7 @@ test('a reduced fit is the fit in 50 axes, and fitAsync gives the same bits', as
 });
 
 test('an iteration that has no other route says when it has not converged', () => {
-  const iterate = jest.requireActual('../../src/linalg/iterate.js');
+  const iterate = jest.requireActual('../../src/linalg/krylov/iterate.js');
   const search = iterate.solveByIteration;
   const spy = jest
     .spyOn(iterate, 'solveByIteration')

@@ -1,6 +1,6 @@
 import { GcPCA, Moments, SparseGcPCA } from '../../src/index.js';
 import { plotSpectrum } from '../../src/plot/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { planted, TALL, toCsr, WIDE } from '../support/data.js';
 import { codes, expectClose, expectRefusal } from '../support/library.js';
 import { mapCells, table } from '../support/naive.js';

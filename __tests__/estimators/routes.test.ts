@@ -1,7 +1,7 @@
 // Every route to a subspace gives the same answer. The costs are replaced, so that small data takes each of them.
 import * as plan from '../../src/backend/plan.js';
 import { CCPCA, CPCA, GcPCA, PCPCA, SCPCA, SparseGcPCA, UCA } from '../../src/index.js';
-import * as costs from '../../src/space/costs.js';
+import * as costs from '../../src/route/costs.js';
 import { planted, toCsr } from '../support/data.js';
 import { codes, expectClose, onEachBackend } from '../support/library.js';
 import { gaussian, mapCells, table, times, transpose } from '../support/naive.js';

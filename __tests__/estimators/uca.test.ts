@@ -11,7 +11,7 @@ import {
   TopVariance,
   UCA,
 } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { namesFor, separation, TALL, toCsr, toRecords } from '../support/data.js';
 import { codes, expectClose, expectRefusal, fittedState, onEachBackend, warnings } from '../support/library.js';
 import { eigen, standardized } from '../support/literal.js';

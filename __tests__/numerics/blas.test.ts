@@ -1,7 +1,7 @@
 import { shortsOf } from '../../src/blas/blas.js';
 import { integersOf } from '../../src/blas/view.js';
 import { WasmBlas } from '../../src/blas/wasm.js';
-import { ValidationError } from '../../src/errors.js';
+import { ValidationError } from '../../src/core/errors.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { toCsr } from '../support/data.js';
 import { dot, gaussian, mapCells, relativeError, sum, table, times, transpose } from '../support/naive.js';

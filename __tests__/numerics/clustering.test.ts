@@ -3,9 +3,9 @@ import { numberGroups } from '../../src/cluster/distance.js';
 import { hierarchical, LINKAGES } from '../../src/cluster/hierarchical.js';
 import { kMeans } from '../../src/cluster/kmeans.js';
 import { pam } from '../../src/cluster/pam.js';
-import { bestTrial } from '../../src/linalg/kmeans-trials.js';
-import { matrix } from '../../src/linalg/matrix.js';
-import { finish } from '../../src/linalg/stepwise.js';
+import { bestTrial } from '../../src/cluster/kmeans-trials.js';
+import { matrix } from '../../src/core/matrix.js';
+import { finish } from '../../src/core/stepwise.js';
 import { BLASES } from '../support/blas.js';
 import { gaussian, mapCells, sum } from '../support/naive.js';
 

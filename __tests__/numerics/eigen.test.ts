@@ -1,8 +1,8 @@
-import { cholesky } from '../../src/linalg/cholesky.js';
-import { orthogonalPencilEigen, pencilEigen } from '../../src/linalg/pencil.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
-import { FULL_PRECISION, lanczosTop, topEigenpairs } from '../../src/linalg/top-eigen.js';
-import { finish } from '../../src/linalg/stepwise.js';
+import { cholesky } from '../../src/linalg/dense/cholesky.js';
+import { orthogonalPencilEigen, pencilEigen } from '../../src/linalg/eigen/pencil.js';
+import { symmetricEigen } from '../../src/linalg/eigen/symmetric-eigen.js';
+import { FULL_PRECISION, lanczosTop, topEigenpairs } from '../../src/linalg/eigen/top-eigen.js';
+import { finish } from '../../src/core/stepwise.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { orthogonalityRatio, ratio, residualRatio, SYMMETRIC, THRESHOLD } from '../support/lapack.js';
 import {

@@ -1,6 +1,6 @@
-import { ElasticNet } from '../../src/linalg/elastic-net.js';
-import { outlineOf, Screen } from '../../src/linalg/screen.js';
-import { finish } from '../../src/linalg/stepwise.js';
+import { ElasticNet } from '../../src/solvers/elastic-net.js';
+import { outlineOf, Screen } from '../../src/solvers/screen.js';
+import { finish } from '../../src/core/stepwise.js';
 import { BLASES, put } from '../support/blas.js';
 import { dot, gaussian, maxAbs, times } from '../support/naive.js';
 

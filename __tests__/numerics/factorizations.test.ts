@@ -1,7 +1,7 @@
-import { cholesky, solveTriangular } from '../../src/linalg/cholesky.js';
-import { qrOfRows } from '../../src/linalg/qr.js';
-import { orthogonalizeRows, polar, transposedPseudoInverse } from '../../src/linalg/svd.js';
-import { finish } from '../../src/linalg/stepwise.js';
+import { cholesky, solveTriangular } from '../../src/linalg/dense/cholesky.js';
+import { qrOfRows } from '../../src/linalg/dense/qr.js';
+import { orthogonalizeRows, polar, transposedPseudoInverse } from '../../src/linalg/dense/svd.js';
+import { finish } from '../../src/core/stepwise.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { orthogonalityRatio, ratio, THRESHOLD } from '../support/lapack.js';
 import { eye, gaussian, mapCells, relativeError, subtract, times, transpose, withSpectrum } from '../support/naive.js';

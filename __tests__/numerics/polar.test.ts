@@ -1,4 +1,4 @@
-import { polar } from '../../src/linalg/svd.js';
+import { polar } from '../../src/linalg/dense/svd.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { gaussian, relativeError } from '../support/naive.js';
 

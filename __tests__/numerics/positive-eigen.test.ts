@@ -1,6 +1,6 @@
-import { positiveEigen } from '../../src/linalg/positive-eigen.js';
-import { finish } from '../../src/linalg/stepwise.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
+import { positiveEigen } from '../../src/linalg/eigen/positive-eigen.js';
+import { finish } from '../../src/core/stepwise.js';
+import { symmetricEigen } from '../../src/linalg/eigen/symmetric-eigen.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { gaussian, mapCells, relativeError, table, times, transpose } from '../support/naive.js';
 

@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import type { FlatMatrix } from '../../src/index.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 
 /** Text that would break out of an element, an attribute, a comment or a script if it were not escaped. */
 export const MARKUP = `</script><!--<b a="1" b='2'>&amp;]]>`;

@@ -1,4 +1,4 @@
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 import { column, sum, table } from './naive.js';
 
 /**

@@ -1,5 +1,5 @@
 // Textbook arithmetic on number[][], which shares nothing with the library.
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/core/random.js';
 
 export const table = (rows, cols, cell) =>
   Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => cell(i, j)));

@@ -1,10 +1,10 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { mapSets } from '../../src/data/pair-input.js';
-import { range, sum } from '../../src/linalg/matrix.js';
+import { range, sum } from '../../src/core/matrix.js';
 import type { ComponentValues, Findings } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
-import type { FitWarning } from '../../src/warnings.js';
+import type { FitWarning } from '../../src/core/warnings.js';
 import { specificityOf } from './specificity.js';
 import { type Fitted, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';

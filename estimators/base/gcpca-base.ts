@@ -1,12 +1,12 @@
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { ValidationError } from '../../src/errors.js';
+import { ValidationError } from '../../src/core/errors.js';
 import type { GcpcaOutcome, ScoredSolution } from '../../src/methods/gcpca/gcpca.js';
 import { type GcPCAMethod, objectiveFormula } from '../../src/methods/gcpca/pencil.js';
 import { isSignificant, permutationBounds } from '../../src/methods/gcpca/permutations.js';
 import { liesOutside } from '../../src/methods/gcpca/shuffles.js';
 import type { Outcome } from '../../src/methods/outcome.js';
-import { either, flag, integer, nullable, oneOf, real, type Rules } from '../../src/options.js';
+import { either, flag, integer, nullable, oneOf, real, type Rules } from '../../src/core/options.js';
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
 import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
 import { seed, strength } from './rules.js';

@@ -1,7 +1,7 @@
 // Of the fits of one model, the last to be called wins: it stops the one before it, which then changes nothing.
 import type { Plan } from '../../src/backend/plan.js';
 import { ASYNC_RULES, type AsyncOptions, runAsync } from '../../src/backend/run-async.js';
-import { checkOptions } from '../../src/options.js';
+import { checkOptions } from '../../src/core/options.js';
 
 /** What stops the unfinished fit that a step is part of. */
 const unfinished = new WeakMap<object, () => void>();

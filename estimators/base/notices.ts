@@ -1,5 +1,5 @@
 import { isOnFallback } from '../../src/backend/backend.js';
-import { announce, type FitWarning } from '../../src/warnings.js';
+import { announce, type FitWarning } from '../../src/core/warnings.js';
 
 /** Multiplications in a covariance that take the cpu backend a second or two. */
 const LARGE_JOB = 5e9;

@@ -2,7 +2,7 @@
 import { toColumns } from '../../src/data/output.js';
 import { countNonZero, type Solution } from '../../src/space/components.js';
 import { boolean, count, type Fields } from '../../src/persist/codec.js';
-import type { Run } from '../../src/linalg/variable-projection.js';
+import type { Run } from '../../src/solvers/variable-projection.js';
 
 /** One solution on a path. */
 export interface PathEntry {

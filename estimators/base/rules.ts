@@ -1,5 +1,5 @@
 // Constraints that several estimators share.
-import { either, flag, integer, listOf, nullable, real, type Rule } from '../../src/options.js';
+import { either, flag, integer, listOf, nullable, real, type Rule } from '../../src/core/options.js';
 
 /** A contrast or a penalty. The upper bound keeps its products with a variance finite. */
 export const strength: Rule = real('from 0 to 1e15', (value) => value >= 0 && value <= 1e15);

@@ -1,8 +1,8 @@
 import type { Plan } from '../../src/backend/plan.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { labelOf, type Sets } from '../../src/data/pair-input.js';
-import { ValidationError } from '../../src/errors.js';
-import { plural } from '../../src/format.js';
+import { ValidationError } from '../../src/core/errors.js';
+import { plural } from '../../src/core/format.js';
 import { summarize } from '../../src/space/row-blocks.js';
 
 /**

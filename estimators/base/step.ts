@@ -6,8 +6,8 @@ import type { Dataset } from '../../src/data/dataset.js';
 import { type Frame, type MatrixInput, readInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
 import { labelOf, type NamedSets, readSets, type Sets } from '../../src/data/pair-input.js';
-import { NotFittedError } from '../../src/errors.js';
-import { checkOptions, type Rules } from '../../src/options.js';
+import { NotFittedError } from '../../src/core/errors.js';
+import { checkOptions, type Rules } from '../../src/core/options.js';
 import {
   type Codec,
   decodeState,
@@ -20,7 +20,7 @@ import {
   string,
 } from '../../src/persist/codec.js';
 import { requireSavable, type Saved, seal, unseal } from '../../src/persist/envelope.js';
-import type { FitWarning } from '../../src/warnings.js';
+import type { FitWarning } from '../../src/core/warnings.js';
 import { attribute } from './attributes.js';
 import { willChange } from './drafts.js';
 import { fitLatest, supersede } from './latest-fit.js';

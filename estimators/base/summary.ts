@@ -1,5 +1,5 @@
-import { formatCount, formatNumber } from '../../src/format.js';
-import { sum } from '../../src/linalg/matrix.js';
+import { formatCount, formatNumber } from '../../src/core/format.js';
+import { sum } from '../../src/core/matrix.js';
 
 /** What `summary()` returns. Each list has an entry for each component. */
 export interface Summary {

@@ -5,7 +5,7 @@ import { type Dataset, mapStored } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
 import { labelOf } from '../../src/data/pair-input.js';
-import { ValidationError } from '../../src/errors.js';
+import { ValidationError } from '../../src/core/errors.js';
 import type { Saved } from '../../src/persist/envelope.js';
 import { type Definition, type Side, Step } from '../base/step.js';
 

@@ -5,7 +5,7 @@ import { type Dataset, isSparse } from '../../src/data/dataset.js';
 import { type Frame, readInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
 import { eachSet, mapSets, type Sets } from '../../src/data/pair-input.js';
-import { ValidationError } from '../../src/errors.js';
+import { ValidationError } from '../../src/core/errors.js';
 import { Drafts } from '../base/drafts.js';
 import { Estimator } from '../base/estimator.js';
 import { specificityOf } from '../base/specificity.js';

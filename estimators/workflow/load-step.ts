@@ -1,4 +1,4 @@
-import { describeValue } from '../../src/errors.js';
+import { describeValue } from '../../src/core/errors.js';
 import { damaged } from '../../src/persist/codec.js';
 import type { Saved } from '../../src/persist/envelope.js';
 import { CCPCA } from '../ccpca.js';

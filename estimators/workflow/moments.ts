@@ -13,15 +13,15 @@ import {
 import { toRows } from '../../src/data/output.js';
 import { eachSet, labelOf, mapSets, requireRows, type Sets } from '../../src/data/pair-input.js';
 import { absorb, meanOf, type Scatter } from '../../src/data/scatter.js';
-import { ValidationError } from '../../src/errors.js';
-import { formatCount, plural } from '../../src/format.js';
-import { diagonalOf, type Matrix, stack } from '../../src/linalg/matrix.js';
+import { ValidationError } from '../../src/core/errors.js';
+import { formatCount, plural } from '../../src/core/format.js';
+import { diagonalOf, type Matrix, stack } from '../../src/core/matrix.js';
 import { summarize } from '../../src/space/row-blocks.js';
 import { requireOrder } from '../../src/space/size.js';
-import { integer } from '../../src/options.js';
+import { integer } from '../../src/core/options.js';
 import { decodeState, list, number, optional, plain, record, string, table, vector } from '../../src/persist/codec.js';
 import { requireSavable, type Saved, seal, unseal } from '../../src/persist/envelope.js';
-import { announce, type FitWarning } from '../../src/warnings.js';
+import { announce, type FitWarning } from '../../src/core/warnings.js';
 import { attribute } from '../base/attributes.js';
 
 const SAVED = optional(

@@ -1,6 +1,6 @@
 // What a pipeline's steps must be.
 import { type MatrixInput } from '../../src/data/input.js';
-import { describeValue, ValidationError } from '../../src/errors.js';
+import { describeValue, ValidationError } from '../../src/core/errors.js';
 
 /**
  * Anything with `fit` and `transform` can be a step. As the first step it gets the inputs as they were given, and

@@ -1,7 +1,7 @@
 // Which backend a synchronous fit runs on.
 import { HeapLimitError } from '../blas/wasm-heap.js';
 import { engine } from '../host/tensorflow.node.js';
-import { defaultThreads } from '../limits.js';
+import { defaultThreads } from '../core/limits.js';
 import { type BackendName, blasFor, fastestBlas, releaseMemory, useThreads } from './engines.js';
 import { type Dispatch, type Plan, runPlan } from './plan.js';
 import { startHelper } from './recruit.js';

@@ -1,7 +1,7 @@
 // A fit is written once, as a generator that asks for kernels and for batches of independent tasks. `fit` serves the
 // requests in a loop; `fitAsync` hands them to workers.
 import type { Blas } from '../blas/blas.js';
-import { finish, scoped, type Stepwise } from '../linalg/stepwise.js';
+import { finish, scoped, type Stepwise } from '../core/stepwise.js';
 import * as kernels from './kernels/index.js';
 
 type Kernels = typeof kernels;

@@ -1,7 +1,7 @@
 import type { Blas } from '../blas/blas.js';
 import { host } from '../host/current.js';
-import { bytesOf, defaultThreads } from '../limits.js';
-import { callback, integer, type Rules } from '../options.js';
+import { bytesOf, defaultThreads } from '../core/limits.js';
+import { callback, integer, type Rules } from '../core/options.js';
 import { privateBlas, releaseMemory } from './engines.js';
 import { sendable } from './messages.js';
 import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan, startKernel } from './plan.js';

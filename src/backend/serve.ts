@@ -1,5 +1,5 @@
-import { messageOf } from '../errors.js';
-import { finish } from '../linalg/stepwise.js';
+import { messageOf } from '../core/errors.js';
+import { finish } from '../core/stepwise.js';
 import { fastestBlas, releaseMemory, useThreads } from './engines.js';
 import { buffersOf, discard, type Notice, type Release, type Reply, type Request } from './messages.js';
 import { runPlan, startKernel, type Task } from './plan.js';

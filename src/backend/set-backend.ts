@@ -1,7 +1,7 @@
 // Switches this library's backend, and TensorFlow.js's with it where that takes nothing from the application.
-import { messageOf } from '../errors.js';
+import { messageOf } from '../core/errors.js';
 import { engine } from '../host/tensorflow.node.js';
-import { checkOptions, either, integer, oneOf, requireValue, text } from '../options.js';
+import { checkOptions, either, integer, oneOf, requireValue, text } from '../core/options.js';
 import { MOST_HELPERS } from '../blas/board.js';
 import { choose } from './backend.js';
 import { type BackendName, blasFor } from './engines.js';

@@ -1,5 +1,5 @@
 // Starts TensorFlow.js's wasm backend without disturbing the application.
-import { messageOf } from '../errors.js';
+import { messageOf } from '../core/errors.js';
 import { host } from '../host/current.js';
 import { findsWasmFiles } from '../host/tensorflow-backends.node.js';
 import { engine } from '../host/tensorflow.node.js';

@@ -4,7 +4,7 @@ import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
 import type * as tf from '@tensorflow/tfjs-core';
 import type { Blas } from '../blas/blas.js';
 import { engine, getKernel, registerKernel, unregisterKernel } from '../host/tensorflow.node.js';
-import { type Matrix, matrix } from '../linalg/matrix.js';
+import { type Matrix, matrix } from '../core/matrix.js';
 import type { BackendName } from './engines.js';
 import { type KernelCall, runKernelOn } from './plan.js';
 

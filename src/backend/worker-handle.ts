@@ -1,5 +1,5 @@
 import { host } from '../host/current.js';
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 import { WORKER_SOURCE } from '../generated/worker.js';
 import type { Thread } from '../host/host.js';
 import { buffersOf, detachable, type Notice, type Release, type Reply, type Request } from './messages.js';

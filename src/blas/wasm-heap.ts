@@ -1,5 +1,5 @@
-import { ValidationError } from '../errors.js';
-import { formatBytes, formatCount } from '../format.js';
+import { ValidationError } from '../core/errors.js';
+import { formatBytes, formatCount } from '../core/format.js';
 import { type Bulk, Store, View } from './view.js';
 
 const PAGE = 2 ** 16;

@@ -1,7 +1,7 @@
 // Fits one estimator, and finds out whether it holds on rows that it has not seen.
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 import { type AsyncOptions, CPCA, crossValidate, type CrossValidation, Pipeline } from '../index.js';
-import { sum } from '../linalg/matrix.js';
+import { sum } from '../core/matrix.js';
 import { withAlphaPath } from './alpha-view.js';
 import { type Kind, makeModel, type Model } from './estimators.js';
 import { columnOf, countGroups } from './input/groups.js';

@@ -1,7 +1,7 @@
 // From the words of a command line to options by name.
 import { parseArgs } from 'node:util';
-import { describeValue, messageOf, ValidationError } from '../errors.js';
-import { checkOptions, text } from '../options.js';
+import { describeValue, messageOf, ValidationError } from '../core/errors.js';
+import { checkOptions, text } from '../core/options.js';
 import type { Options } from './estimators.js';
 import { type Flag, flagOf, FLAGS, type Form } from './flags.js';
 

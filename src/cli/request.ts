@@ -1,8 +1,8 @@
 // What the user asks for, checked as far as that can be done before any file is read.
 import { ASYNC_RULES } from '../backend/run-async.js';
-import { describeValue, messageOf, ValidationError } from '../errors.js';
+import { describeValue, messageOf, ValidationError } from '../core/errors.js';
 import { checkDataOptions, type DataOptions } from '../io/data-options.js';
-import { either, integer, oneOf, real, requireValue } from '../options.js';
+import { either, integer, oneOf, real, requireValue } from '../core/options.js';
 import { DEFAULT_KINDS, type Kind, KINDS, makeModel, type Options, ownName } from './estimators.js';
 import { flagOf } from './flags.js';
 import { USAGE } from './help.js';

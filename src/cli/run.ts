@@ -2,8 +2,8 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { debuglog, getSystemErrorMap } from 'node:util';
-import { messageOf, ValidationError } from '../errors.js';
-import { formatCount, plural } from '../format.js';
+import { messageOf, ValidationError } from '../core/errors.js';
+import { formatCount, plural } from '../core/format.js';
 import { getBackend, setWarningHandler } from '../index.js';
 import { fitAll, type Result } from './fit.js';
 import { help } from './help.js';

@@ -1,4 +1,4 @@
-import type { Matrix } from '../linalg/matrix.js';
+import type { Matrix } from '../core/matrix.js';
 
 /** PAM and hierarchical clustering take time, and the latter memory, that grows with the square of the rows. */
 export const MAX_PAIRWISE_ROWS = 10_000;

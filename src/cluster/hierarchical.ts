@@ -1,5 +1,5 @@
 import type { Pausing } from '../data/cells.js';
-import { type Matrix, range } from '../linalg/matrix.js';
+import { type Matrix, range } from '../core/matrix.js';
 import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
 import type { Clustering } from './kmeans.js';
 

@@ -1,8 +1,8 @@
 import { CpuBlas } from '../blas/cpu.js';
 import type { Pausing } from '../data/cells.js';
 import { toRows } from '../data/output.js';
-import { bestTrial, type KMeansSettings } from '../linalg/kmeans-trials.js';
-import type { Matrix } from '../linalg/matrix.js';
+import { bestTrial, type KMeansSettings } from './kmeans-trials.js';
+import type { Matrix } from '../core/matrix.js';
 import { numberGroups } from './distance.js';
 import { kmeans as lloyd } from './ml-kmeans.js';
 

@@ -1,6 +1,6 @@
 import type { Pausing } from '../data/cells.js';
-import { EPSILON } from '../linalg/dense.js';
-import { type Matrix, sum } from '../linalg/matrix.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { type Matrix, sum } from '../core/matrix.js';
 import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
 import type { Clustering } from './kmeans.js';
 

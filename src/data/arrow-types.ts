@@ -1,5 +1,5 @@
 // The Arrow types whose values are not the numbers that they seem.
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 import { describeColumn } from './cells.js';
 
 /** A column's type, in apache-arrow and in flechette. */

@@ -1,4 +1,4 @@
-import { describeValue, ValidationError } from '../errors.js';
+import { describeValue, ValidationError } from '../core/errors.js';
 
 /** Sums of squares of larger numbers could overflow. */
 export const LARGEST_CELL = 1e140;

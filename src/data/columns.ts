@@ -1,6 +1,6 @@
-import { describeValue, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { matrix } from '../linalg/matrix.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { matrix } from '../core/matrix.js';
 import { type Dataset, selectColumns } from './dataset.js';
 import type { Frame } from './input.js';
 

@@ -1,16 +1,6 @@
 // The two forms that every input takes inside the library, and the ways to cut them.
 import type { View } from '../blas/view.js';
-import {
-  columnRange,
-  type Matrix,
-  pickColumns,
-  pickRows,
-  range,
-  rowRange,
-  stack,
-  sum,
-  view,
-} from '../linalg/matrix.js';
+import { columnRange, type Matrix, pickColumns, pickRows, range, rowRange, stack, sum, view } from '../core/matrix.js';
 import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
 
 /** Compressed sparse rows. Within a row the indices ascend strictly; `indptr` starts at 0. */

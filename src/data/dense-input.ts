@@ -1,7 +1,7 @@
 // Recognises the dense kinds of input by their shape, with no dependency on their libraries.
-import { describeValue, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { isList } from '../options.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { isList } from '../core/options.js';
 import { arrowDecoders, type ArrowType } from './arrow-types.js';
 import { type Declared, readLayout } from './flat-layout.js';
 

@@ -1,4 +1,4 @@
-import { matrix, rowOf, view } from '../linalg/matrix.js';
+import { matrix, rowOf, view } from '../core/matrix.js';
 import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
 import { copyBlock, type Dataset, isSparse, transposeSparse } from './dataset.js';
 

@@ -1,7 +1,7 @@
 // Where the cells of a `{ data, shape }` stand in its data, by what it declares.
-import { describeValue, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { isList } from '../options.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { isList } from '../core/options.js';
 
 /** Cell (i, j) stands at `offset + i * down + j * across`. */
 export interface Layout {

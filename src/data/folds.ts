@@ -1,5 +1,5 @@
-import { range } from '../linalg/matrix.js';
-import { Random } from '../random.js';
+import { range } from '../core/matrix.js';
+import { Random } from '../core/random.js';
 
 /** The rows that one fold holds out, and the others, both ascending. */
 export interface Fold {

@@ -1,7 +1,7 @@
-import { ValidationError } from '../errors.js';
-import { formatCount } from '../format.js';
-import { requireMemory } from '../limits.js';
-import { type Matrix, matrix } from '../linalg/matrix.js';
+import { ValidationError } from '../core/errors.js';
+import { formatCount } from '../core/format.js';
+import { requireMemory } from '../core/limits.js';
+import { type Matrix, matrix } from '../core/matrix.js';
 import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
 import type { Dataset } from './dataset.js';
 import { type Grid, readNames, readShape, recognizeDense } from './dense-input.js';

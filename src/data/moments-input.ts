@@ -1,10 +1,10 @@
 // Moments that were computed elsewhere.
-import { describeValue, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { EPSILON } from '../linalg/dense.js';
-import { diagonalOf, type Matrix, matrix, pickColumns, pickRows } from '../linalg/matrix.js';
-import { integer, isList, requireValue } from '../options.js';
-import type { FitWarning } from '../warnings.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { diagonalOf, type Matrix, matrix, pickColumns, pickRows } from '../core/matrix.js';
+import { integer, isList, requireValue } from '../core/options.js';
+import type { FitWarning } from '../core/warnings.js';
 import { type Pausing, readCell } from './cells.js';
 import { type Columns, matchColumns } from './columns.js';
 import { isSparse } from './dataset.js';

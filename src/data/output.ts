@@ -1,5 +1,5 @@
-import { requireHeap } from '../limits.js';
-import { type Matrix, matrix, view } from '../linalg/matrix.js';
+import { requireHeap } from '../core/limits.js';
+import { type Matrix, matrix, view } from '../core/matrix.js';
 import { copyBlock, type Dataset, isSparse } from './dataset.js';
 
 /** Plain rows of doubles, where entry (i, j) is `data[i * stride + j * step]` times `factors[j]`. */

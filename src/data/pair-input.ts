@@ -1,5 +1,5 @@
-import { ValidationError } from '../errors.js';
-import { plural } from '../format.js';
+import { ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
 import type { Pausing } from './cells.js';
 import { alignColumns } from './columns.js';
 import type { Dataset } from './dataset.js';

@@ -1,4 +1,4 @@
-import type { Matrix } from '../linalg/matrix.js';
+import type { Matrix } from '../core/matrix.js';
 
 /**
  * The first two moments of some rows. The mean is `origin + offset`: kept in two parts, the difference of two large

@@ -1,6 +1,6 @@
 import type { View } from '../blas/view.js';
-import { matrix, view } from '../linalg/matrix.js';
-import type { Random } from '../random.js';
+import { matrix, view } from '../core/matrix.js';
+import type { Random } from '../core/random.js';
 import type { Pausing } from './cells.js';
 import { copyBlock, type Dataset, isSparse, type SparseRows, transposeSparse } from './dataset.js';
 

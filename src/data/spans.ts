@@ -1,4 +1,4 @@
-import { range } from '../linalg/matrix.js';
+import { range } from '../core/matrix.js';
 
 /** A half-open range of indices. */
 export type Span = [start: number, end: number];

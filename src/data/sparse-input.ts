@@ -1,7 +1,7 @@
-import { describeValue, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { MAX_EXTENT, requireMemory } from '../limits.js';
-import { isList, oneOf, requireValue } from '../options.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { MAX_EXTENT, requireMemory } from '../core/limits.js';
+import { isList, oneOf, requireValue } from '../core/options.js';
 import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
 import { type SparseRows, sumDuplicates, transposeSparse } from './dataset.js';
 import { readShape } from './dense-input.js';

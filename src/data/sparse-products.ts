@@ -1,5 +1,5 @@
-import { type Matrix, matrix, range } from '../linalg/matrix.js';
-import type { Stepwise } from '../linalg/stepwise.js';
+import { type Matrix, matrix, range } from '../core/matrix.js';
+import type { Stepwise } from '../core/stepwise.js';
 import { sliceRows, type SparseRows } from './dataset.js';
 
 /** The rows of the product that are updated together hold about this many doubles, which stay in the level 2 cache. */

@@ -1,4 +1,4 @@
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 import type { Host } from './host.js';
 
 const GIGABYTE = 2 ** 30;

@@ -1,5 +1,5 @@
-import { describeValue, ValidationError } from '../errors.js';
-import { formatCount } from '../format.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { formatCount } from '../core/format.js';
 
 const MOST_LISTED = 40;
 

@@ -1,5 +1,5 @@
-import { ValidationError } from '../errors.js';
-import { checkOptions, isList, text, type Rules } from '../options.js';
+import { ValidationError } from '../core/errors.js';
+import { checkOptions, isList, text, type Rules } from '../core/options.js';
 import { MARKET_RULES, type MatrixMarketOptions } from './market/read-matrix-market.js';
 import { checkTableOptions, type TableOptions } from './text/table-options.js';
 

@@ -1,4 +1,4 @@
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 import type { ByteSource } from '../host/files.js';
 import { Cursor, fieldsOf, latin1, piecesOf } from './binary/bytes.js';
 import { Gunzip } from './gunzip.js';

@@ -1,6 +1,6 @@
 import { selectRows } from '../data/dataset.js';
 import type { CsrMatrix, SparseTable, Table } from '../data/table.js';
-import { callback, flag, requireValue } from '../options.js';
+import { callback, flag, requireValue } from '../core/options.js';
 import { labelled, tableRule, valuesOf } from './labelled.js';
 
 /**

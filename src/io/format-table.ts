@@ -1,8 +1,8 @@
 import { viewOf } from '../blas/view.js';
 import { copyBlock } from '../data/dataset.js';
 import type { CsrMatrix, Table } from '../data/table.js';
-import { describeValue, ValidationError } from '../errors.js';
-import { formatBytes, plural } from '../format.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { formatBytes, plural } from '../core/format.js';
 import { host } from '../host/current.js';
 import {
   checkOptions,
@@ -15,7 +15,7 @@ import {
   text,
   type Rule,
   type Rules,
-} from '../options.js';
+} from '../core/options.js';
 import { requireLabelCounts, tableRule, valuesOf } from './labelled.js';
 
 /** The labels to write. Each replaces a table's own, and null leaves them out. */

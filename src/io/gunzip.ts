@@ -8,7 +8,7 @@ import {
   zlibInflateReset,
   ZStream,
 } from 'pako';
-import { ValidationError } from '../errors.js';
+import { ValidationError } from '../core/errors.js';
 
 /** zlib's code for a 32 KB window inside a gzip wrapper, whose checksum and length it then verifies. */
 const GZIP_WINDOW_BITS = 15 + 16;

@@ -1,10 +1,10 @@
 // Between the public tables, dense or sparse, and the data sets that the library's routines cut and turn.
 import { type Dataset, isSparse, transposeSparse } from '../data/dataset.js';
 import type { CsrMatrix, SparseTable, Table } from '../data/table.js';
-import { ValidationError } from '../errors.js';
-import { plural } from '../format.js';
-import { download, matrix, view } from '../linalg/matrix.js';
-import { isList, type Rule } from '../options.js';
+import { ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+import { download, matrix, view } from '../core/matrix.js';
+import { isList, type Rule } from '../core/options.js';
 import { uniqueNames } from './names.js';
 
 /** What a table says about its rows and columns. */

@@ -1,6 +1,6 @@
-import { ValidationError } from '../errors.js';
-import { formatCount } from '../format.js';
-import { MAX_EXTENT } from '../limits.js';
+import { ValidationError } from '../core/errors.js';
+import { formatCount } from '../core/format.js';
+import { MAX_EXTENT } from '../core/limits.js';
 
 /** Every row costs memory even if it is empty. Unfiltered 10x matrices have some millions. */
 const MAX_SIDE = 2 ** 27;

@@ -1,15 +1,15 @@
 import type { SparseTable, Table } from '../data/table.js';
-import { describeValue, ValidationError } from '../errors.js';
+import { describeValue, ValidationError } from '../core/errors.js';
 import { host } from '../host/current.js';
 import type { ByteSource } from '../host/files.js';
 import { files } from '../host/files.node.js';
-import { requireMemory } from '../limits.js';
+import { requireMemory } from '../core/limits.js';
 import { gather, sourceOf } from './binary/bytes.js';
 import { listNames } from './choose.js';
 import { checkDataOptions, type DataOptions, requireApplicable, tableOptionsOf } from './data-options.js';
 import { detectFormat, type Format, gunzipped } from './detect-format.js';
 import { tableOf } from './labelled.js';
-import { inFile, linesOf, linesOfFile, pathRule } from './lines.js';
+import { inFile, linesOf, linesOfFile, pathRule } from './encoding/lines.js';
 import { parseMarket, readColumnNames } from './market/read-matrix-market.js';
 import { parseTable, readTable } from './text/read-table.js';
 

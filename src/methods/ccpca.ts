@@ -3,12 +3,12 @@
 import type { Plan } from '../backend/plan.js';
 import { stackRows } from '../data/dataset.js';
 import type { Both } from '../data/pair-input.js';
-import { ValidationError } from '../errors.js';
-import { columnRange, range, rowOf, stack, sum } from '../linalg/matrix.js';
+import { ValidationError } from '../core/errors.js';
+import { columnRange, range, rowOf, stack, sum } from '../core/matrix.js';
 import { orient, type Solution } from '../space/components.js';
 import { hasRows, samplesOf, type Source } from '../space/prepare.js';
 import { projectRows } from '../space/row-blocks.js';
-import type { Search } from '../space/route.js';
+import type { Search } from '../route/route.js';
 import { spaceFor } from '../space/search.js';
 import { requireResult } from '../space/size.js';
 import { lift } from '../space/subspace.js';

@@ -1,12 +1,12 @@
 // Warnings that several methods give about their data or their components.
 import { cellAt } from '../data/dataset.js';
 import { labelOf } from '../data/pair-input.js';
-import { formatCount, plural } from '../format.js';
-import { range, rowOf } from '../linalg/matrix.js';
-import { Random } from '../random.js';
+import { formatCount, plural } from '../core/format.js';
+import { range, rowOf } from '../core/matrix.js';
+import { Random } from '../core/random.js';
 import { isNegligible, type Solution } from '../space/components.js';
 import type { Pair, PreparedSet } from '../space/prepare.js';
-import type { FitWarning } from '../warnings.js';
+import type { FitWarning } from '../core/warnings.js';
 
 /** Columns that are searched for suspects. A row that dominates most columns misses them all once in 2^24. */
 const PROBES = 24;

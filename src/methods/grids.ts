@@ -1,4 +1,4 @@
-import { range } from '../linalg/matrix.js';
+import { range } from '../core/matrix.js';
 
 /** `count` evenly spaced values from `first` to `last`. */
 export function linSpace(first: number, last: number, count: number): number[] {

@@ -1,5 +1,5 @@
 import { mapSets, type Sets } from '../data/pair-input.js';
-import type { FitWarning } from '../warnings.js';
+import type { FitWarning } from '../core/warnings.js';
 import type { Solution } from '../space/components.js';
 import type { Pair, Scaling } from '../space/prepare.js';
 

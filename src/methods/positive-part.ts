@@ -1,6 +1,6 @@
 import type { Spectrum } from '../backend/kernels/eigen.js';
-import { EPSILON } from '../linalg/dense.js';
-import { diagonalOf, type Matrix } from '../linalg/matrix.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { diagonalOf, type Matrix } from '../core/matrix.js';
 import { countAbove, leading } from '../space/rank.js';
 
 /** The eigenvalue of A − weight·B up to which rounding could be the cause, for positive semi-definite A and B. */

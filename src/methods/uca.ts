@@ -2,18 +2,18 @@
 // background is at most 1.
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { labelOf, type Sets } from '../data/pair-input.js';
-import { ValidationError } from '../errors.js';
-import { LARGEST_ALPHA, usualSteps } from '../linalg/bounded-variance.js';
-import { type Matrix, matrix, rowRange, stack, sum } from '../linalg/matrix.js';
-import { basisSizes } from '../linalg/operators.js';
+import { ValidationError } from '../core/errors.js';
+import { LARGEST_ALPHA, usualSteps } from '../solvers/bounded-variance.js';
+import { type Matrix, matrix, rowRange, stack, sum } from '../core/matrix.js';
+import { basisSizes } from '../linalg/krylov/operators.js';
 import { liftAndMeasure } from '../space/components.js';
-import { extentOf, stepsWorthTaking } from '../space/costs.js';
+import { extentOf, stepsWorthTaking } from '../route/costs.js';
 import { shapeOf, type Source } from '../space/prepare.js';
 import { weightedSum } from '../space/products.js';
-import { type Aim, chooseRoute, type Search } from '../space/route.js';
+import { type Aim, chooseRoute, type Search } from '../route/route.js';
 import { type Space, spaceFor } from '../space/search.js';
 import { requireResult } from '../space/size.js';
-import type { FitWarning } from '../warnings.js';
+import type { FitWarning } from '../core/warnings.js';
 import { contrastAim, sweep, sweepCost } from './cpca/alpha-path.js';
 import { dominantRows, flatComponents } from './diagnostics.js';
 import { type Outcome, scalingsOf } from './outcome.js';

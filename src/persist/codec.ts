@@ -1,8 +1,8 @@
 // Describes fitted state once, for both writing it as JSON and checking it on the way back.
-import { describeValue, ValidationError } from '../errors.js';
-import { formatCount } from '../format.js';
-import { type Matrix, matrix } from '../linalg/matrix.js';
-import { flag, integer, real, type Rule, text } from '../options.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { formatCount } from '../core/format.js';
+import { type Matrix, matrix } from '../core/matrix.js';
+import { flag, integer, real, type Rule, text } from '../core/options.js';
 import { fromBase64, toBase64 } from './base64.js';
 
 /** Where a value stands in a file of which version, and the sizes that earlier fields have fixed, by name. */

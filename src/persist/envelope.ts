@@ -1,7 +1,7 @@
 // The frame around everything that is saved. docs/saving.md describes the format.
-import { describeValue, messageOf, ValidationError } from '../errors.js';
-import { formatBytes } from '../format.js';
-import { bytesOf } from '../limits.js';
+import { describeValue, messageOf, ValidationError } from '../core/errors.js';
+import { formatBytes } from '../core/format.js';
+import { bytesOf } from '../core/limits.js';
 import { damaged } from './codec.js';
 
 const FORMAT = 'contrastive-pca';

@@ -1,4 +1,4 @@
-import { either, isList, listOf, type Rule } from '../options.js';
+import { either, isList, listOf, type Rule } from '../core/options.js';
 import { color } from './observable.js';
 
 /** Okabe and Ito's colour-blind-safe set, without its yellow, which is lost on white. */

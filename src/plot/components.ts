@@ -1,4 +1,4 @@
-import { integer, requireValue } from '../options.js';
+import { integer, requireValue } from '../core/options.js';
 import type { Fit } from './model.js';
 
 /** A column of the scores, and its name on an axis. */

@@ -1,6 +1,6 @@
 import type { GridPoint } from '../../estimators/scpca.js';
-import { ValidationError } from '../errors.js';
-import { checkOptions } from '../options.js';
+import { ValidationError } from '../core/errors.js';
+import { checkOptions } from '../core/options.js';
 import { type Axis, bareAxis, linearAxis, paddedRange, shortNumber } from './axis.js';
 import { type PlotModel, readFit } from './model.js';
 import { dot, interpolateViridis, rect } from './observable.js';

@@ -1,8 +1,8 @@
 import { labelOf } from '../data/pair-input.js';
-import { describeValue, ValidationError } from '../errors.js';
-import { formatNumber, plural } from '../format.js';
-import { sum } from '../linalg/matrix.js';
-import { isList, requireValue } from '../options.js';
+import { describeValue, ValidationError } from '../core/errors.js';
+import { formatNumber, plural } from '../core/format.js';
+import { sum } from '../core/matrix.js';
+import { isList, requireValue } from '../core/options.js';
 import { typeset } from './axis.js';
 import { colorRule, GREY, pairsOf, PALETTE, toCssColor } from './colors.js';
 import { type Marker, OUTLINES, type Shape } from './markers.js';

@@ -1,6 +1,6 @@
 import type { TopFeature } from '../../estimators/base/linear-estimator.js';
-import { ValidationError } from '../errors.js';
-import { checkOptions, integer, type Rules } from '../options.js';
+import { ValidationError } from '../core/errors.js';
+import { checkOptions, integer, type Rules } from '../core/options.js';
 import { bareAxis, linearAxis, paddedRange } from './axis.js';
 import { SIGN_COLORS } from './colors.js';
 import { pickComponents } from './components.js';

@@ -10,7 +10,7 @@ import type { SCPCA } from '../../estimators/scpca.js';
 import type { SparseGcPCA } from '../../estimators/sparse-gcpca.js';
 import type { UCA } from '../../estimators/uca.js';
 import type { Summary } from '../../estimators/base/summary.js';
-import { requireValue } from '../options.js';
+import { requireValue } from '../core/options.js';
 import { shortNumber } from './axis.js';
 
 /** A fitted estimator with loadings, or a fitted pipeline that ends in an estimator. */

@@ -1,5 +1,5 @@
 import type { MatrixInput } from '../data/input.js';
-import { either, isList, listOf, nullable, real, type Rule, type Rules, text } from '../options.js';
+import { either, isList, listOf, nullable, real, type Rule, type Rules, text } from '../core/options.js';
 import { colorsRule } from './colors.js';
 
 /** What names a row's group. Null, undefined, NaN and the empty string all go into the group `(missing)`. */

@@ -1,8 +1,8 @@
 import type { KernelCPCA } from '../../estimators/kernel-cpca.js';
 import type { MatrixInput } from '../data/input.js';
-import { ValidationError } from '../errors.js';
-import { formatCount } from '../format.js';
-import { checkOptions, either, integer, oneOf, type Rules } from '../options.js';
+import { ValidationError } from '../core/errors.js';
+import { formatCount } from '../core/format.js';
+import { checkOptions, either, integer, oneOf, type Rules } from '../core/options.js';
 import { resolveIndices } from './components.js';
 import { legendOf } from './groups.js';
 import { pointStyle } from './markers.js';

@@ -1,6 +1,6 @@
 import type { KernelCPCA } from '../../estimators/kernel-cpca.js';
-import { plural } from '../format.js';
-import { checkOptions } from '../options.js';
+import { plural } from '../core/format.js';
+import { checkOptions } from '../core/options.js';
 import type { Axis } from './axis.js';
 import { PALETTE } from './colors.js';
 import { leadingCount, nameFromEnd } from './components.js';

@@ -3,7 +3,7 @@ import type { Sample } from '../backend/kernels/panels.js';
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { type Both, eachSet, mapSets, type Sets } from '../data/pair-input.js';
 import { meanOf, type Scatter } from '../data/scatter.js';
-import { type Matrix, matrix, range, rowOf, rowRange, scaleRows } from '../linalg/matrix.js';
+import { type Matrix, matrix, range, rowOf, rowRange, scaleRows } from '../core/matrix.js';
 import { type FormedPair, type Pair, type PreparedSet, rowSpans, samplesOf } from './prepare.js';
 import { quadraticForms, times, timesTransposed, transposedTimes } from './products.js';
 import { combineRows, projectRows } from './row-blocks.js';

@@ -5,10 +5,10 @@ import type { Dataset } from '../data/dataset.js';
 import { labelOf, mapSets, type Sets } from '../data/pair-input.js';
 import { addOuterProduct, meanOf, type Scatter } from '../data/scatter.js';
 import type { Span } from '../data/spans.js';
-import { ValidationError } from '../errors.js';
-import { bytesOf } from '../limits.js';
-import { EPSILON } from '../linalg/dense.js';
-import { type Matrix, stack, sum } from '../linalg/matrix.js';
+import { ValidationError } from '../core/errors.js';
+import { bytesOf } from '../core/limits.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { type Matrix, stack, sum } from '../core/matrix.js';
 import { gramOfRows, summarize } from './row-blocks.js';
 import { squaresBytes } from './size.js';
 

@@ -1,5 +1,5 @@
 import { kernel, type Plan } from '../backend/plan.js';
-import { combine, type Matrix } from '../linalg/matrix.js';
+import { combine, type Matrix } from '../core/matrix.js';
 
 /** A·B. */
 export function* times(a: Matrix, b: Matrix): Plan<Matrix> {

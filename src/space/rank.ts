@@ -1,8 +1,8 @@
 // The numerical rank of the stacked data X, and its leading singular vectors, from the smaller of XᵀX and X·Xᵀ.
 import type { Mixture, Spectrum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
-import { EPSILON } from '../linalg/dense.js';
-import { combine, diagonalOf, type Matrix, range, rowOf, rowRange, scaleRows, stack, sum } from '../linalg/matrix.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { combine, diagonalOf, type Matrix, range, rowOf, rowRange, scaleRows, stack, sum } from '../core/matrix.js';
 import { type FormedPair, type Pair, samplesOf } from './prepare.js';
 import { times, timesTransposed, transposedTimes } from './products.js';
 

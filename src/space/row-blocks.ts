@@ -6,7 +6,7 @@ import { batch, kernel, kernelBatch, type Plan, stage, type Task } from '../back
 import { type Dataset, sliceColumns, sliceRows } from '../data/dataset.js';
 import { absorb, type Scatter } from '../data/scatter.js';
 import { type Span, spans } from '../data/spans.js';
-import { combine, type Matrix, matrix, rowRange, view } from '../linalg/matrix.js';
+import { combine, type Matrix, matrix, rowRange, view } from '../core/matrix.js';
 
 /** About 20 MB: small enough to copy to a worker without holding up the event loop. */
 const CELLS_PER_TASK = 2_500_000;

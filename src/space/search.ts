@@ -2,14 +2,14 @@
 import type { RowSpace } from '../backend/kernels/search-rows.js';
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { type Sets, mapSets } from '../data/pair-input.js';
-import { formatCount, formatNumber, plural } from '../format.js';
-import { bytesOf } from '../limits.js';
-import { columnRange, range, rowRange } from '../linalg/matrix.js';
-import { basisSizes } from '../linalg/operators.js';
-import { announce, type FitWarning } from '../warnings.js';
-import { extentOf } from './costs.js';
+import { formatCount, formatNumber, plural } from '../core/format.js';
+import { bytesOf } from '../core/limits.js';
+import { columnRange, range, rowRange } from '../core/matrix.js';
+import { basisSizes } from '../linalg/krylov/operators.js';
+import { announce, type FitWarning } from '../core/warnings.js';
+import { extentOf } from '../route/costs.js';
 import { type Pair, prepare, samplesOf, shapeOf, type Source, standardizePair } from './prepare.js';
-import { chooseRoute, iterationBytes, MOST_SOLUTIONS, REDUCED_AXES, type Route, type Search } from './route.js';
+import { chooseRoute, iterationBytes, MOST_SOLUTIONS, REDUCED_AXES, type Route, type Search } from '../route/route.js';
 import { findSubspace, requireComponents, requireVariation, type Subspace } from './subspace.js';
 import { truncate } from './truncate.js';
 

@@ -1,6 +1,6 @@
-import { ValidationError } from '../errors.js';
-import { formatBytes, formatCount } from '../format.js';
-import { requireMemory } from '../limits.js';
+import { ValidationError } from '../core/errors.js';
+import { formatBytes, formatCount } from '../core/format.js';
+import { requireMemory } from '../core/limits.js';
 
 /** The largest order of an eigenproblem: five such matrices fill the 4 GB that WASM can address. */
 export const MAX_ORDER = 10_000;

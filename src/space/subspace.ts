@@ -4,8 +4,8 @@ import type { Spectrum } from '../backend/kernels/eigen.js';
 import type { Sample } from '../backend/kernels/panels.js';
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { eachSet, mapSets, type Sets } from '../data/pair-input.js';
-import { NoVariationError, ValidationError } from '../errors.js';
-import { plural } from '../format.js';
+import { NoVariationError, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
 import {
   columnRange,
   diagonalOf,
@@ -18,7 +18,7 @@ import {
   rowRange,
   scaleRows,
   sum,
-} from '../linalg/matrix.js';
+} from '../core/matrix.js';
 import { type FormedPair, type Pair, prepare, rowSpans, samplesOf } from './prepare.js';
 import { restrict, times, timesTransposed, weightedSum } from './products.js';
 import { hasIndependentColumns, isResolved, leading, principalAxes, rankFloor } from './rank.js';

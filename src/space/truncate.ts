@@ -2,8 +2,8 @@
 import type { Spectrum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
 import { type Both, mapBoth } from '../data/pair-input.js';
-import { EPSILON } from '../linalg/dense.js';
-import { download, type Matrix, matrix, scaleRows, sum, view } from '../linalg/matrix.js';
+import { EPSILON } from '../linalg/dense/basics.js';
+import { download, type Matrix, matrix, scaleRows, sum, view } from '../core/matrix.js';
 import type { FormedPair } from './prepare.js';
 import { restrict, transposedTimes } from './products.js';
 import { countAbove, leading } from './rank.js';

@@ -1,9 +1,9 @@
 import type { Blas } from '../../blas/blas.js';
-import { copyOf, mirrorUpper, product, productInSteps } from '../../linalg/dense.js';
-import { download, type Matrix, matrix, range, upload } from '../../linalg/matrix.js';
-import { qrOfRows } from '../../linalg/qr.js';
-import { gemmInSteps, type Stepwise, within } from '../../linalg/stepwise.js';
-import { orthogonalizeRows, transposedPseudoInverse } from '../../linalg/svd.js';
+import { copyOf, mirrorUpper, product, productInSteps } from '../../linalg/dense/basics.js';
+import { download, type Matrix, matrix, range, upload } from '../../core/matrix.js';
+import { qrOfRows } from '../../linalg/dense/qr.js';
+import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';
+import { orthogonalizeRows, transposedPseudoInverse } from '../../linalg/dense/svd.js';
 import { columnPanels, type Sample, stackedRows } from './panels.js';
 
 /** A·B, with either transposed first. */

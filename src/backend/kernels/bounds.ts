@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
-import { boundingAlphas } from '../../linalg/bounded-variance.js';
-import { type Matrix, upload } from '../../linalg/matrix.js';
-import type { Stepwise } from '../../linalg/stepwise.js';
+import { boundingAlphas } from '../../solvers/bounded-variance.js';
+import { type Matrix, upload } from '../../core/matrix.js';
+import type { Stepwise } from '../../core/stepwise.js';
 
 /** The α at which the top eigenvector of A − Σαⱼ·Bⱼ has the most of A while it has at most 1 of each Bⱼ. */
 export function* bounds(blas: Blas, { forms }: { forms: readonly Matrix[] }): Stepwise<{ alphas: number[] }> {

@@ -2,18 +2,18 @@
 // method can divide that spread out, and takes as few steps at any α as at 0.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { copyOf, norm, powerOfTwo } from '../../linalg/dense.js';
-import { applyReflectors } from '../../linalg/householder.js';
-import { solveByIteration } from '../../linalg/iterate.js';
-import { diagonalOf, download, type Matrix, range, sum, upload, view } from '../../linalg/matrix.js';
-import type { Operators } from '../../linalg/operators.js';
-import { ritzProblem } from '../../linalg/ritz-problems.js';
-import { type Stepwise, within } from '../../linalg/stepwise.js';
-import { type Eigenpairs, symmetricEigen } from '../../linalg/symmetric-eigen.js';
-import { FULL_PRECISION, lanczosTop } from '../../linalg/top-eigen.js';
-import { transformSymmetric } from '../../linalg/transform-symmetric.js';
-import { eigenvalueAt, multiplyTridiagonal, solveDefinite, type Tridiagonal } from '../../linalg/tridiagonal.js';
-import { tridiagonalize } from '../../linalg/tridiagonalize.js';
+import { copyOf, norm, powerOfTwo } from '../../linalg/dense/basics.js';
+import { applyReflectors } from '../../linalg/dense/householder.js';
+import { solveByIteration } from '../../linalg/krylov/iterate.js';
+import { diagonalOf, download, type Matrix, range, sum, upload, view } from '../../core/matrix.js';
+import type { Operators } from '../../linalg/krylov/operators.js';
+import { ritzProblem } from '../../linalg/krylov/ritz-problems.js';
+import { type Stepwise, within } from '../../core/stepwise.js';
+import { type Eigenpairs, symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
+import { FULL_PRECISION, lanczosTop } from '../../linalg/eigen/top-eigen.js';
+import { transformSymmetric } from '../../linalg/dense/transform-symmetric.js';
+import { eigenvalueAt, multiplyTridiagonal, solveDefinite, type Tridiagonal } from '../../linalg/eigen/tridiagonal.js';
+import { tridiagonalize } from '../../linalg/eigen/tridiagonalize.js';
 import { eachAlpha, type Spectrum } from './eigen.js';
 
 /** The accepted residual, relative to the eigenvalue. */

@@ -3,9 +3,9 @@ import type { View } from '../../blas/view.js';
 import { copyBlock, type Dataset, isSparse, sliceRows, type SparseRows } from '../../data/dataset.js';
 import { addOuterProduct, type Scatter } from '../../data/scatter.js';
 import { sparseSums } from '../../data/sparse-products.js';
-import { mirrorUpper, productInSteps } from '../../linalg/dense.js';
-import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../linalg/matrix.js';
-import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../linalg/stepwise.js';
+import { mirrorUpper, productInSteps } from '../../linalg/dense/basics.js';
+import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
+import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import {
   cachedLength,
   type ColumnBlock,

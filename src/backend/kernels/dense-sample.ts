@@ -1,9 +1,9 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyBlock } from '../../data/dataset.js';
-import { productInSteps } from '../../linalg/dense.js';
-import { sum, upload } from '../../linalg/matrix.js';
-import { gemmInSteps, type Stepwise } from '../../linalg/stepwise.js';
+import { productInSteps } from '../../linalg/dense/basics.js';
+import { sum, upload } from '../../core/matrix.js';
+import { gemmInSteps, type Stepwise } from '../../core/stepwise.js';
 import type { Sample } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
 

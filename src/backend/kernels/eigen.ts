@@ -1,12 +1,12 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { cholesky } from '../../linalg/cholesky.js';
-import { download, matrix, type Matrix, upload, view } from '../../linalg/matrix.js';
-import { orthogonalPencilEigen, pencilEigen } from '../../linalg/pencil.js';
-import { scoped, type Stepwise, within } from '../../linalg/stepwise.js';
-import { type Eigenpairs, type Ends, symmetricEigen } from '../../linalg/symmetric-eigen.js';
-import { type IterationLimits, topEigenpairs } from '../../linalg/top-eigen.js';
-import { traceRatio, type TraceRatio } from '../../linalg/trace-ratio.js';
+import { cholesky } from '../../linalg/dense/cholesky.js';
+import { download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
+import { orthogonalPencilEigen, pencilEigen } from '../../linalg/eigen/pencil.js';
+import { scoped, type Stepwise, within } from '../../core/stepwise.js';
+import { type Eigenpairs, type Ends, symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
+import { type IterationLimits, topEigenpairs } from '../../linalg/eigen/top-eigen.js';
+import { traceRatio, type TraceRatio } from '../../solvers/trace-ratio.js';
 
 /** Eigenvalues, and their unit eigenvectors as rows. */
 export interface Spectrum {

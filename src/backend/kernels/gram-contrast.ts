@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
-import { type GramProblem, type GramSolution, topGramContrast } from '../../linalg/gram-contrast.js';
-import { download, type Matrix, upload } from '../../linalg/matrix.js';
-import type { Stepwise } from '../../linalg/stepwise.js';
+import { type GramProblem, type GramSolution, topGramContrast } from '../../linalg/krylov/gram-contrast.js';
+import { download, type Matrix, upload } from '../../core/matrix.js';
+import type { Stepwise } from '../../core/stepwise.js';
 
 /** The top k eigenpairs of Fᵀ·diag(weights)·F, from G = F·Fᵀ: each as coefficients c on F's rows, and as scores G·c. */
 export function* gramContrast(

@@ -2,8 +2,8 @@
 import type { Blas } from '../../blas/blas.js';
 import { type View, viewOf } from '../../blas/view.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
-import { upload } from '../../linalg/matrix.js';
-import { type Stepwise, within } from '../../linalg/stepwise.js';
+import { upload } from '../../core/matrix.js';
+import { type Stepwise, within } from '../../core/stepwise.js';
 
 /** A data set, to be read as (x − shift)·factor. */
 export interface Sample {

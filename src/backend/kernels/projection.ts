@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
-import { productInSteps } from '../../linalg/dense.js';
-import { type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
-import { gemmInSteps, scoped, type Stepwise } from '../../linalg/stepwise.js';
+import { productInSteps } from '../../linalg/dense/basics.js';
+import { type Matrix, matrix, upload, view } from '../../core/matrix.js';
+import { gemmInSteps, scoped, type Stepwise } from '../../core/stepwise.js';
 import { cachedLength, type ColumnBlock, columnPanels, panelLength, rowPanels, type Sample } from './panels.js';
 import { isThin, SparseSample } from './sparse-sample.js';
 

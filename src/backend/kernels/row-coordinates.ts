@@ -1,9 +1,9 @@
 import type { Blas } from '../../blas/blas.js';
 import { View } from '../../blas/view.js';
-import { cholesky, solveTriangular } from '../../linalg/cholesky.js';
-import { mirrorUpper, norm, transposeSquare } from '../../linalg/dense.js';
-import { download, matrix, type Matrix, sum, upload, view } from '../../linalg/matrix.js';
-import { gemmInSteps, type Stepwise, within } from '../../linalg/stepwise.js';
+import { cholesky, solveTriangular } from '../../linalg/dense/cholesky.js';
+import { mirrorUpper, norm, transposeSquare } from '../../linalg/dense/basics.js';
+import { download, matrix, type Matrix, sum, upload, view } from '../../core/matrix.js';
+import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';
 
 /** Columns of the inverse factor that are solved for together. */
 const STRIP = 256;

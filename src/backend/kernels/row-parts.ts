@@ -2,8 +2,8 @@
 import type { Blas } from '../../blas/blas.js';
 import { type Dataset, sliceRows } from '../../data/dataset.js';
 import { type Span, spans } from '../../data/spans.js';
-import { bytesOf } from '../../limits.js';
-import { type Stepwise, within } from '../../linalg/stepwise.js';
+import { bytesOf } from '../../core/limits.js';
+import { type Stepwise, within } from '../../core/stepwise.js';
 
 /** Parts that are worked on together. Each has its own sums, so the threads change no result. */
 export const WAVE = 8;

@@ -1,10 +1,10 @@
 import type { Blas } from '../../blas/blas.js';
 import { isSparse } from '../../data/dataset.js';
-import { type SolutionSpace, solveByIteration } from '../../linalg/iterate.js';
-import { download, type Matrix } from '../../linalg/matrix.js';
-import type { Operators, SearchLimits } from '../../linalg/operators.js';
-import { type Goal, ritzProblem } from '../../linalg/ritz-problems.js';
-import { type Stepwise, within } from '../../linalg/stepwise.js';
+import { type SolutionSpace, solveByIteration } from '../../linalg/krylov/iterate.js';
+import { download, type Matrix } from '../../core/matrix.js';
+import type { Operators, SearchLimits } from '../../linalg/krylov/operators.js';
+import { type Goal, ritzProblem } from '../../linalg/krylov/ritz-problems.js';
+import { type Stepwise, within } from '../../core/stepwise.js';
 import { DenseSample } from './dense-sample.js';
 import type { Sample } from './panels.js';
 import { SparseSample } from './sparse-sample.js';

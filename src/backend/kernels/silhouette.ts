@@ -1,9 +1,9 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { copyOf } from '../../linalg/dense.js';
-import { bestTrial, type KMeansSettings } from '../../linalg/kmeans-trials.js';
-import type { Matrix } from '../../linalg/matrix.js';
-import type { Stepwise } from '../../linalg/stepwise.js';
+import { copyOf } from '../../linalg/dense/basics.js';
+import { bestTrial, type KMeansSettings } from '../../cluster/kmeans-trials.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { Stepwise } from '../../core/stepwise.js';
 
 /** Coordinates of pairs of points between two pauses. */
 const WORK_PER_PAUSE = 2 ** 23;

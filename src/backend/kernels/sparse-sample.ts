@@ -2,9 +2,9 @@
 import type { Blas, SparseView } from '../../blas/blas.js';
 import { integersOf, View } from '../../blas/view.js';
 import { type Dataset, isSparse, seek, type SparseRows } from '../../data/dataset.js';
-import { copyOf } from '../../linalg/dense.js';
-import { sum, upload } from '../../linalg/matrix.js';
-import type { Stepwise } from '../../linalg/stepwise.js';
+import { copyOf } from '../../linalg/dense/basics.js';
+import { sum, upload } from '../../core/matrix.js';
+import type { Stepwise } from '../../core/stepwise.js';
 import type { Sample } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
 

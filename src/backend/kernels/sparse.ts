@@ -1,11 +1,11 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { copyOf, productInSteps } from '../../linalg/dense.js';
-import { download, type Matrix, matrix, upload, view } from '../../linalg/matrix.js';
-import { positiveEigen } from '../../linalg/positive-eigen.js';
-import { SparsePca } from '../../linalg/sparse-pca.js';
-import { gemmInSteps, scoped, type Stepwise, within } from '../../linalg/stepwise.js';
-import { type Run, type Stopping, variableProjection } from '../../linalg/variable-projection.js';
+import { copyOf, productInSteps } from '../../linalg/dense/basics.js';
+import { download, type Matrix, matrix, upload, view } from '../../core/matrix.js';
+import { positiveEigen } from '../../linalg/eigen/positive-eigen.js';
+import { SparsePca } from '../../solvers/sparse-pca.js';
+import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
+import { type Run, type Stopping, variableProjection } from '../../solvers/variable-projection.js';
 import type { Spectrum } from './eigen.js';
 import { columnPanels, type Sample } from './panels.js';
 

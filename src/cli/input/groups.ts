@@ -1,8 +1,8 @@
 // The columns that say which set, and which group, a row belongs to.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { listNames } from '../../io/choose.js';
 import { filterRows } from '../../io/index.js';
-import { range } from '../../linalg/matrix.js';
+import { range } from '../../core/matrix.js';
 import type { Request } from '../request.js';
 import type { Data } from './source.js';
 

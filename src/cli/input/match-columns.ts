@@ -1,7 +1,7 @@
 // Brings several files to the same columns.
 import { alignColumns } from '../../data/columns.js';
-import { ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
+import { ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
 import { labelled, valuesOf } from '../../io/labelled.js';
 import type { Terminal } from '../terminal.js';
 import { type Data, setAside, withColumns } from './source.js';

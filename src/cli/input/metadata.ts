@@ -1,7 +1,7 @@
 // A sample sheet, for the files that say nothing about their rows: 10x folders, arrays, and tables with genes in rows.
-import { describeValue, ValidationError } from '../../errors.js';
-import { formatCount, plural } from '../../format.js';
-import { inFile, linesOfFile } from '../../io/lines.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { formatCount, plural } from '../../core/format.js';
+import { inFile, linesOfFile } from '../../io/encoding/lines.js';
 import { keptText, uniqueNames } from '../../io/names.js';
 import { kindOf } from '../../io/text/cells.js';
 import { STATED_DELIMITER } from '../../io/text/delimiter.js';

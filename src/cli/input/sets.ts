@@ -3,7 +3,7 @@ import { stackRows } from '../../data/dataset.js';
 import type { MatrixInput } from '../../data/input.js';
 import { requireRows } from '../../data/pair-input.js';
 import { labelled, valuesOf } from '../../io/labelled.js';
-import { matrix } from '../../linalg/matrix.js';
+import { matrix } from '../../core/matrix.js';
 import { classicData } from '../classic-data.js';
 import type { Request } from '../request.js';
 import type { Terminal } from '../terminal.js';

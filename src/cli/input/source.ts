@@ -2,10 +2,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { cellAt, selectColumns } from '../../data/dataset.js';
 import type { SparseTable, Table } from '../../data/table.js';
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import { type DataOptions, readData } from '../../io/index.js';
 import { labelled, valuesOf } from '../../io/labelled.js';
-import { range } from '../../linalg/matrix.js';
+import { range } from '../../core/matrix.js';
 import type { Terminal } from '../terminal.js';
 
 /** A dense or a sparse table. */

@@ -1,7 +1,7 @@
 // What the cells show about a data set, before it is fitted.
 import { cellAt, isSparse } from '../../data/dataset.js';
 import { valuesOf } from '../../io/labelled.js';
-import { range } from '../../linalg/matrix.js';
+import { range } from '../../core/matrix.js';
 import type { Data } from './source.js';
 
 /** The result of one pass over a set. */

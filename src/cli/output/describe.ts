@@ -1,5 +1,5 @@
 // What the command calls a model and its components, and what it finds in them.
-import { range, sum } from '../../linalg/matrix.js';
+import { range, sum } from '../../core/matrix.js';
 import { pickComponents } from '../../plot/components.js';
 import { readFit } from '../../plot/model.js';
 import type { Model } from '../estimators.js';

@@ -1,5 +1,5 @@
 // AnnData's data frames: groups of columns since version 0.7, and arrays of records before.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { damaged } from '../binary/bytes.js';
 import { readIndices, readValues } from '../binary/matrices.js';
 import type { Hdf5File } from '../hdf5/file.js';

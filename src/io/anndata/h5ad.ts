@@ -1,5 +1,5 @@
 // AnnData's on-disk format, in its present form and those of versions 0.6 and 0.7.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { readCompressed, readDense } from '../binary/matrices.js';
 import { choose } from '../choose.js';
 import type { Hdf5File } from '../hdf5/file.js';

@@ -1,6 +1,6 @@
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
-import { requireMemory } from '../../limits.js';
+import { requireMemory } from '../../core/limits.js';
 
 /** Small enough that looking at the start of a long run of bytes costs little. */
 export const PIECE_BYTES = 2 ** 16;

@@ -1,9 +1,9 @@
 // From a file's arrays to a matrix. Every declared size is checked before anything is allocated for it.
 import type { SparseRows } from '../../data/dataset.js';
-import { ValidationError } from '../../errors.js';
-import { formatCount, plural } from '../../format.js';
-import { requireMemory } from '../../limits.js';
-import { matrix } from '../../linalg/matrix.js';
+import { ValidationError } from '../../core/errors.js';
+import { formatCount, plural } from '../../core/format.js';
+import { requireMemory } from '../../core/limits.js';
+import { matrix } from '../../core/matrix.js';
 import type { Stored } from '../labelled.js';
 import { requireWithinLimits } from '../matrix-limits.js';
 import { damaged } from './bytes.js';

@@ -1,4 +1,4 @@
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import { type Cursor, fieldsOf, PIECE_BYTES } from './bytes.js';
 
 /** How a file stores a real number. */

@@ -1,5 +1,5 @@
 // The zip container of .npz and .xlsx, after PKWARE's APPNOTE, with the 64-bit extension.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { Cursor, damaged, fieldsAt, fieldsOf, piecesOf, truncated, uint64 } from './bytes.js';
 import { inflate, MAX_INFLATION } from './inflate.js';

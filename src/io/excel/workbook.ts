@@ -1,7 +1,7 @@
 // A look at a workbook before read-excel-file gets it. That library trusts declared sizes and verifies no checksum, and
 // it gives an empty cell for an error or for a formula that was never calculated.
-import { describeValue, ValidationError } from '../../errors.js';
-import { formatBytes, formatCount } from '../../format.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { formatBytes, formatCount } from '../../core/format.js';
 import { host } from '../../host/current.js';
 import { damaged } from '../binary/bytes.js';
 import type { ZipEntry } from '../binary/zip.js';

@@ -1,13 +1,13 @@
 import { readSheet } from 'read-excel-file/universal';
 import type { Table } from '../../data/table.js';
-import { describeValue, messageOf, ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
+import { describeValue, messageOf, ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
 import type { ByteSource } from '../../host/files.js';
-import { announce } from '../../warnings.js';
+import { announce } from '../../core/warnings.js';
 import { damaged } from '../binary/bytes.js';
 import type { ZipEntry } from '../binary/zip.js';
 import { choose } from '../choose.js';
-import { inFile } from '../lines.js';
+import { inFile } from '../encoding/lines.js';
 import { parseTable } from '../text/read-table.js';
 import type { TableOptions } from '../text/table-options.js';
 import { hasValues, listSheets, surveyCells } from './workbook.js';

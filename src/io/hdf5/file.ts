@@ -1,6 +1,6 @@
 import type { Metadata } from 'h5wasm';
-import { describeValue, ValidationError } from '../../errors.js';
-import { formatBytes, plural } from '../../format.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { formatBytes, plural } from '../../core/format.js';
 import { host } from '../../host/current.js';
 import type { ByteSource } from '../../host/files.js';
 import { damaged, fieldsOf, uint64 } from '../binary/bytes.js';

@@ -1,6 +1,6 @@
 // The HDF5 library, as h5wasm compiles it. It is one instance that an application may share, so it is left as it was found.
 import type { ready } from 'h5wasm';
-import { messageOf, ValidationError } from '../../errors.js';
+import { messageOf, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { damaged, latin1, truncated } from '../binary/bytes.js';
 import { isCollection, readCollection } from './global-heap.js';

@@ -1,6 +1,6 @@
 // Datasets under h5py's LZF filter, one of anndata's two, which h5wasm lacks. The library hands over no packed chunks,
 // so they are found here, in the layout that h5py writes by default: object headers and B-trees of version 1.
-import { describeValue } from '../../errors.js';
+import { describeValue } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { damaged, fieldsAt, fieldsOf, latin1, uint64 } from '../binary/bytes.js';
 import { readCollection } from './global-heap.js';

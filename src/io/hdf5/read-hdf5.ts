@@ -1,4 +1,4 @@
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { isAnnData, readAnnData } from '../anndata/h5ad.js';
 import { latin1 } from '../binary/bytes.js';

@@ -1,5 +1,5 @@
-import { describeValue, ValidationError } from '../../errors.js';
-import { formatCount, plural } from '../../format.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { formatCount, plural } from '../../core/format.js';
 import { DecimalScanner } from '../decimal-scanner.js';
 import type { MarketHeader } from './header.js';
 import { Triplets, type CsrArrays } from './triplets.js';

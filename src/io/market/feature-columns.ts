@@ -1,4 +1,4 @@
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { isPlainNumber } from '../text/cells.js';
 import type { Row } from '../text/rows.js';
 

@@ -1,6 +1,6 @@
-import { ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { inFile, linesOfFile } from '../lines.js';
+import { ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { inFile, linesOfFile } from '../encoding/lines.js';
 import { keptText, uniqueNames } from '../names.js';
 import { refuseOtherText } from '../signature.js';
 import { STATED_DELIMITER } from '../text/delimiter.js';

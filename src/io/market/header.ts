@@ -1,7 +1,7 @@
-import { describeValue, ValidationError } from '../../errors.js';
-import { formatCount, plural } from '../../format.js';
-import { requireMemory } from '../../limits.js';
-import { oneOf, requireValue } from '../../options.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { formatCount, plural } from '../../core/format.js';
+import { requireMemory } from '../../core/limits.js';
+import { oneOf, requireValue } from '../../core/options.js';
 import { requireWithinLimits } from '../matrix-limits.js';
 import { BYTES_PER_ENTRY } from './triplets.js';
 

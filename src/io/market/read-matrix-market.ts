@@ -1,9 +1,9 @@
 import type { SparseTable } from '../../data/table.js';
-import { ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { checkOptions, flag, oneOf, requireValue, type Rules } from '../../options.js';
+import { ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { checkOptions, flag, oneOf, requireValue, type Rules } from '../../core/options.js';
 import { readFeatureNames } from './features.js';
-import { inFile, linesOfFile, pathRule } from '../lines.js';
+import { inFile, linesOfFile, pathRule } from '../encoding/lines.js';
 import { MarketEntries } from './entries.js';
 import { parseBanner, parseSizes, type Banner } from './header.js';
 

@@ -1,5 +1,5 @@
 // MAT-files of level 5, which `save -v6` and `-v7` write, after MathWorks' "MAT-File Format".
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { Cursor, damaged, fieldsAt, latin1, piecesOf, truncated } from '../binary/bytes.js';
 import { inflate, MAX_INFLATION } from '../binary/inflate.js';

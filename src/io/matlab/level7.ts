@@ -1,5 +1,5 @@
 // MAT-files of version 7.3: HDF5, with each variable's class in an attribute and its dimensions reversed.
-import { describeValue } from '../../errors.js';
+import { describeValue } from '../../core/errors.js';
 import { readCompressed, readDense } from '../binary/matrices.js';
 import { countOf, type StoredArray } from '../binary/numbers.js';
 import type { Hdf5File } from '../hdf5/file.js';

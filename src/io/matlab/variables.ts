@@ -1,5 +1,5 @@
 // What the two kinds of MAT-file share.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { choose } from '../choose.js';
 import type { Stored } from '../labelled.js';
 

@@ -1,5 +1,5 @@
 // NumPy's .npy, versions 1 to 3: a signature, a header that is a Python dictionary, and the array's bytes.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { Cursor, damaged, fieldsOf, latin1, piecesOf } from '../binary/bytes.js';
 import { readDense } from '../binary/matrices.js';

@@ -1,4 +1,4 @@
-import { describeValue } from '../../errors.js';
+import { describeValue } from '../../core/errors.js';
 import { readDense } from '../binary/matrices.js';
 import type { ZipEntry } from '../binary/zip.js';
 import { choose } from '../choose.js';

@@ -1,5 +1,5 @@
 // The five layouts that scipy.sparse.save_npz writes, each as a few arrays in a .npz file.
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { damaged, latin1 } from '../binary/bytes.js';
 import { readCompressed, readIndices, readValues, requirePointers, requireRoom } from '../binary/matrices.js';
 import { countOf } from '../binary/numbers.js';

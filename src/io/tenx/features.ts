@@ -1,7 +1,7 @@
 // What Cell Ranger's two forms share.
 import type { SparseRows } from '../../data/dataset.js';
-import { describeValue, ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
 import { listNames } from '../choose.js';
 import type { Stored } from '../labelled.js';
 import type { Features } from '../market/features.js';

@@ -1,11 +1,11 @@
 // Cell Ranger's folders: a Matrix Market file, with a list of barcodes and one of features beside it.
 import type { SparseRows } from '../../data/dataset.js';
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import { files } from '../../host/files.node.js';
 import { choose } from '../choose.js';
 import type { DataOptions } from '../data-options.js';
 import { type Stored, valuesOf } from '../labelled.js';
-import { inFile, linesOfFile } from '../lines.js';
+import { inFile, linesOfFile } from '../encoding/lines.js';
 import { parseFeatures } from '../market/features.js';
 import { parseMarket } from '../market/read-matrix-market.js';
 import { keptText } from '../names.js';

@@ -1,6 +1,6 @@
 // Cell Ranger's HDF5 matrices: one group "matrix" since version 3, and a group for each genome before.
 import type { SparseRows } from '../../data/dataset.js';
-import { describeValue } from '../../errors.js';
+import { describeValue } from '../../core/errors.js';
 import { damaged } from '../binary/bytes.js';
 import { readCompressed, readValues } from '../binary/matrices.js';
 import { countOf } from '../binary/numbers.js';

@@ -1,5 +1,5 @@
 import type { Table } from '../../data/table.js';
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { keptText, uniqueNames } from '../names.js';
 import { CellReader } from './cells.js';
 import { ChunkBuilder } from './chunk-builder.js';

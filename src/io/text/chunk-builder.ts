@@ -1,7 +1,7 @@
 import type { Table } from '../../data/table.js';
-import { describeValue, ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { requireMemory } from '../../limits.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { requireMemory } from '../../core/limits.js';
 import type { CellReader } from './cells.js';
 import type { ColumnPlan } from './columns.js';
 import { keptText } from '../names.js';

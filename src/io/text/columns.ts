@@ -1,5 +1,5 @@
-import { describeValue, ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
 import { censusOf } from './census.js';
 import type { Head } from './header.js';
 import { keptText, uniqueNames } from '../names.js';

@@ -1,4 +1,4 @@
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import type { Row } from './rows.js';
 import type { ReadOptions } from './table-options.js';
 

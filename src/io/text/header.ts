@@ -1,4 +1,4 @@
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { formOf, kindOf, type CellKind } from './cells.js';
 import { censusOf } from './census.js';
 import { areIds, namesOthers, profileOf, type Profile } from './numeric-names.js';

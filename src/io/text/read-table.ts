@@ -1,7 +1,7 @@
 import type { Table } from '../../data/table.js';
-import { describeValue, ValidationError } from '../../errors.js';
-import { requireValue } from '../../options.js';
-import { inFile, linesOf, linesOfFile, pathRule } from '../lines.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
+import { requireValue } from '../../core/options.js';
+import { inFile, linesOf, linesOfFile, pathRule } from '../encoding/lines.js';
 import { checkChunkOptions, checkTableOptions, type TableChunkOptions, type TableOptions } from './table-options.js';
 import { TableReader } from './table-reader.js';
 import { WholeTable } from './whole-table.js';

@@ -1,4 +1,4 @@
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { formOf, kindOf } from './cells.js';
 import { censusOf } from './census.js';
 import { areIds, namesOthers, profileOf } from './numeric-names.js';

@@ -1,4 +1,4 @@
-import { describeValue, ValidationError } from '../../errors.js';
+import { describeValue, ValidationError } from '../../core/errors.js';
 import { censusOf, type Census } from './census.js';
 import type { ChunkBuilder } from './chunk-builder.js';
 import type { ColumnPlan } from './columns.js';

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
-import { ValidationError } from '../../errors.js';
-import { MAX_LINE_LENGTH } from '../lines.js';
+import { ValidationError } from '../../core/errors.js';
+import { MAX_LINE_LENGTH } from '../encoding/lines.js';
 import { adviceToAdd, type ReadOptions } from './table-options.js';
 
 /** A line of a file, with its number from 1. */

@@ -1,5 +1,5 @@
-import { ValidationError } from '../../errors.js';
-import { checkOptions, either, flag, integer, listOf, oneOf, text, type Rule, type Rules } from '../../options.js';
+import { ValidationError } from '../../core/errors.js';
+import { checkOptions, either, flag, integer, listOf, oneOf, text, type Rule, type Rules } from '../../core/options.js';
 
 /** How to read a table. What is left out is found from the file. A column is given by name, or by index from 0. */
 export interface TableOptions {

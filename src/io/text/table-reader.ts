@@ -1,5 +1,5 @@
 import type { Table } from '../../data/table.js';
-import { ValidationError } from '../../errors.js';
+import { ValidationError } from '../../core/errors.js';
 import { refuseOtherText } from '../signature.js';
 import { BodyReader } from './body-reader.js';
 import { findLayout } from './declared/find-layout.js';

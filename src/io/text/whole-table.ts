@@ -1,9 +1,9 @@
 import { viewOf } from '../../blas/view.js';
 import { host } from '../../host/current.js';
 import type { Table } from '../../data/table.js';
-import { ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { requireMemory } from '../../limits.js';
+import { ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { requireMemory } from '../../core/limits.js';
 import { uniqueNames } from '../names.js';
 
 const WAY_OUT = 'Stream the file through readTableChunks into Moments, or drop columns.';

@@ -2,16 +2,16 @@
 import { WEAK_ALPHA } from '../../backend/kernels/contrast-sweep.js';
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { kernel, kernelBatch, once, type Plan, stage, type Task } from '../../backend/plan.js';
-import { spectralClustering } from '../../cluster/spectral.js';
+import { spectralClustering } from './spectral.js';
 import { spans } from '../../data/spans.js';
-import { EPSILON } from '../../linalg/dense.js';
-import { diagonalOf, matrix, type Matrix, range, rowRange, scaleRows, stack, sum, view } from '../../linalg/matrix.js';
-import type { IterationLimits } from '../../linalg/top-eigen.js';
+import { EPSILON } from '../../linalg/dense/basics.js';
+import { diagonalOf, matrix, type Matrix, range, rowRange, scaleRows, stack, sum, view } from '../../core/matrix.js';
+import type { IterationLimits } from '../../linalg/eigen/top-eigen.js';
 import { contrastSolutions, orient, type Solution } from '../../space/components.js';
 import type { PreparedSet } from '../../space/prepare.js';
 import { quadraticForms, times, timesTransposed } from '../../space/products.js';
 import { countAbove, leading } from '../../space/rank.js';
-import type { Aim } from '../../space/route.js';
+import type { Aim } from '../../route/route.js';
 import { lift, type Subspace } from '../../space/subspace.js';
 
 /** A task takes a few α, which shares the cost of the call. */

@@ -1,12 +1,12 @@
 // Contrastive PCA (Abid, Zhang, Bagaria and Zou 2018).
 import { kernel, type Plan, stage } from '../../backend/plan.js';
 import type { Both } from '../../data/pair-input.js';
-import { ValidationError } from '../../errors.js';
-import { formatNumber } from '../../format.js';
-import type { Matrix } from '../../linalg/matrix.js';
-import type { Aim, Search } from '../../space/route.js';
+import { ValidationError } from '../../core/errors.js';
+import { formatNumber } from '../../core/format.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { Aim, Search } from '../../route/route.js';
 import { spaceFor } from '../../space/search.js';
-import type { FitWarning } from '../../warnings.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows, flatComponents } from '../diagnostics.js';
 import {
   contrastAim,

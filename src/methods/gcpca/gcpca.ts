@@ -2,14 +2,14 @@
 import { type Plan, stage } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
 import { type Both, mapBoth, type Sets } from '../../data/pair-input.js';
-import { ValidationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { requireMemory } from '../../limits.js';
-import { EPSILON } from '../../linalg/dense.js';
-import { type Matrix, rowOf, view } from '../../linalg/matrix.js';
-import type { Ends } from '../../linalg/symmetric-eigen.js';
+import { ValidationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { requireMemory } from '../../core/limits.js';
+import { EPSILON } from '../../linalg/dense/basics.js';
+import { type Matrix, rowOf, view } from '../../core/matrix.js';
+import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
 import { requireRoom } from '../../space/search.js';
-import type { FitWarning } from '../../warnings.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { isNegligible, liftAndMeasure, type Solution, type Spread } from '../../space/components.js';
 import {
   buildPencil,

@@ -2,17 +2,17 @@
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../../backend/plan.js';
 import { type Both, mapBoth } from '../../data/pair-input.js';
-import { NoVariationError, ValidationError } from '../../errors.js';
-import { formatNumber } from '../../format.js';
-import { EPSILON } from '../../linalg/dense.js';
-import { combine, diagonalOf, identity, type Matrix, sum } from '../../linalg/matrix.js';
-import { type Goal, type Mix, turnsFor } from '../../linalg/ritz-problems.js';
-import type { Ends } from '../../linalg/symmetric-eigen.js';
-import { EIGEN_COST } from '../../space/costs.js';
+import { NoVariationError, ValidationError } from '../../core/errors.js';
+import { formatNumber } from '../../core/format.js';
+import { EPSILON } from '../../linalg/dense/basics.js';
+import { combine, diagonalOf, identity, type Matrix, sum } from '../../core/matrix.js';
+import { type Goal, type Mix, turnsFor } from '../../linalg/krylov/ritz-problems.js';
+import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
+import { EIGEN_COST } from '../../route/costs.js';
 import { quadraticForms } from '../../space/products.js';
-import type { Search } from '../../space/route.js';
+import type { Search } from '../../route/route.js';
 import { type Repeats, searchSpace, type Space } from '../../space/search.js';
-import type { FitWarning } from '../../warnings.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { type Pair, type Source } from '../../space/prepare.js';
 import { type SubspaceRequest } from '../../space/subspace.js';
 

@@ -5,11 +5,11 @@ import { eachColumn } from '../../data/each-column.js';
 import type { Both } from '../../data/pair-input.js';
 import { quantile } from '../../data/quantile.js';
 import { shifted } from '../../data/sparse-products.js';
-import { NoVariationError } from '../../errors.js';
-import { plural } from '../../format.js';
-import { Random } from '../../random.js';
+import { NoVariationError } from '../../core/errors.js';
+import { plural } from '../../core/format.js';
+import { Random } from '../../core/random.js';
 import { hasConverged } from '../../space/search.js';
-import type { FitWarning } from '../../warnings.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { buildPencil, type GcPCAMethod, gcpcaSearch, type PencilSettings, valuesAtEnds } from './pencil.js';
 
 /** Each permutation's extreme objective values, both ascending, and the p-value of each component of the fit. */

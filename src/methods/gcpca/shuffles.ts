@@ -4,9 +4,9 @@ import type { Dataset } from '../../data/dataset.js';
 import { type Both } from '../../data/pair-input.js';
 import { quantile } from '../../data/quantile.js';
 import { shuffleColumns } from '../../data/shuffle.js';
-import { type Matrix, matrix } from '../../linalg/matrix.js';
-import type { Ends } from '../../linalg/symmetric-eigen.js';
-import { Random } from '../../random.js';
+import { type Matrix, matrix } from '../../core/matrix.js';
+import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
+import { Random } from '../../core/random.js';
 import { hasConverged } from '../../space/search.js';
 import { buildPencil, gcpcaSearch, type PencilSettings, valuesAtEnds } from './pencil.js';
 

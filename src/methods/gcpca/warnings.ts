@@ -1,7 +1,7 @@
 // What a gcPCA fit says about its data and its options.
 import { mapBoth } from '../../data/pair-input.js';
-import { formatCount, plural } from '../../format.js';
-import type { FitWarning } from '../../warnings.js';
+import { formatCount, plural } from '../../core/format.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows } from '../diagnostics.js';
 import { ignored } from '../outcome.js';
 import { isOrthogonal, isRatio, isShrunk, type Pencil, type PencilSettings } from './pencil.js';

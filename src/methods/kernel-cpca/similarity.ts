@@ -5,9 +5,9 @@ import { CELLS_PER_PAUSE, type Pausing } from '../../data/cells.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
 import type { Sets } from '../../data/pair-input.js';
 import { spans } from '../../data/spans.js';
-import { ValidationError } from '../../errors.js';
-import { EPSILON } from '../../linalg/dense.js';
-import { type Matrix, matrix, rowOf, rowRange, stack, sum, view } from '../../linalg/matrix.js';
+import { ValidationError } from '../../core/errors.js';
+import { EPSILON } from '../../linalg/dense/basics.js';
+import { type Matrix, matrix, rowOf, rowRange, stack, sum, view } from '../../core/matrix.js';
 import { sampleOf, type Scaling } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 

@@ -3,11 +3,11 @@ import { CpuBlas } from '../../blas/cpu.js';
 import type { View } from '../../blas/view.js';
 import { CELLS_PER_PAUSE, type Pausing } from '../../data/cells.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
-import { cholesky } from '../../linalg/cholesky.js';
-import { copyOf } from '../../linalg/dense.js';
-import { type Matrix, matrix, range, scaleRows, sum, upload, view } from '../../linalg/matrix.js';
-import { finish } from '../../linalg/stepwise.js';
-import { Random } from '../../random.js';
+import { cholesky } from '../../linalg/dense/cholesky.js';
+import { copyOf } from '../../linalg/dense/basics.js';
+import { type Matrix, matrix, range, scaleRows, sum, upload, view } from '../../core/matrix.js';
+import { finish } from '../../core/stepwise.js';
+import { Random } from '../../core/random.js';
 import type { Solution } from '../../space/components.js';
 import type { Scaling } from '../../space/prepare.js';
 

@@ -1,18 +1,18 @@
 // Probabilistic contrastive PCA (Li, Jones and Engelhardt 2020): CPCA at one α, with the rest of the variance as noise.
 import type { Plan } from '../../backend/plan.js';
 import { mapBoth, type Both } from '../../data/pair-input.js';
-import { ValidationError } from '../../errors.js';
-import { formatNumber, plural } from '../../format.js';
-import { EPSILON } from '../../linalg/dense.js';
-import { type Matrix, sum } from '../../linalg/matrix.js';
+import { ValidationError } from '../../core/errors.js';
+import { formatNumber, plural } from '../../core/format.js';
+import { EPSILON } from '../../linalg/dense/basics.js';
+import { type Matrix, sum } from '../../core/matrix.js';
 import type { Solution } from '../../space/components.js';
 import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
 import { quadraticForms } from '../../space/products.js';
-import type { Search } from '../../space/route.js';
+import type { Search } from '../../route/route.js';
 import { type Space, spaceFor } from '../../space/search.js';
 import { requireResult } from '../../space/size.js';
 import { requireComponents } from '../../space/subspace.js';
-import type { FitWarning } from '../../warnings.js';
+import type { FitWarning } from '../../core/warnings.js';
 import { contrastAim, sweep, sweepCost, sweepSolutions } from '../cpca/alpha-path.js';
 import { dominantRows } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';

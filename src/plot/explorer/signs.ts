@@ -1,4 +1,4 @@
-import { sum } from '../../linalg/matrix.js';
+import { sum } from '../../core/matrix.js';
 
 function covariance(a: Float64Array, b: Float64Array): number {
   const [meanA, meanB] = [sum(a) / a.length, sum(b) / b.length];

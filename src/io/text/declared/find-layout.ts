@@ -1,4 +1,4 @@
-import { ValidationError } from '../../../errors.js';
+import { ValidationError } from '../../../core/errors.js';
 import { STATED_DELIMITER } from '../delimiter.js';
 import type { Line } from '../rows.js';
 import type { ReadOptions } from '../table-options.js';

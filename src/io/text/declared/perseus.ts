@@ -1,5 +1,5 @@
-import { ValidationError } from '../../../errors.js';
-import { plural } from '../../../format.js';
+import { ValidationError } from '../../../core/errors.js';
+import { plural } from '../../../core/format.js';
 import type { Roles } from '../roles.js';
 import type { Row } from '../rows.js';
 import { delimiterOf, rowOf, withoutTrailing, type LayoutReader } from './layout.js';

@@ -1,0 +1,124 @@
+// Small routines on views, which the factorizations share.
+import type { Blas } from '../../blas/blas.js';
+import type { View } from '../../blas/view.js';
+import { gemmInSteps, type Stepwise } from '../../core/stepwise.js';
+
+/** The distance from 1 to the next double. */
+export const EPSILON = Number.EPSILON;
+
+/** The largest magnitude in a view with contiguous rows. */
+export function maxAbs({ data, offset, rows, cols, stride }: View): number {
+  let largest = 0;
+  for (let i = 0; i < rows; i++) {
+    for (let at = offset + i * stride, end = at + cols; at < end; at++) {
+      const size = Math.abs(data[at]);
+      if (size > largest) largest = size;
+    }
+  }
+  return largest;
+}
+
+/** A power of two near `size`, within the range where its reciprocal is finite too. Scaling by it is exact. */
+export function powerOfTwo(size: number): number {
+  return size > 0 ? 2 ** Math.max(-1020, Math.min(1020, Math.round(Math.log2(size)))) : 1;
+}
+
+/** The Euclidean norm, also where the squares would overflow or underflow. */
+export function norm(blas: Blas, x: View): number {
+  const square = blas.dot(x, x);
+  if (square > 1e-280 && square < 1e280) return Math.sqrt(square);
+  const unit = powerOfTwo(maxAbs(x));
+  let scaled = 0;
+  for (let j = 0; j < x.cols; j++) scaled += (x.get(0, j) / unit) ** 2;
+  return unit * Math.sqrt(scaled);
+}
+
+/** Scales a vector to unit length, unless it is zero, and returns the length it had. */
+export function normalize(blas: Blas, x: View): number {
+  const length = norm(blas, x);
+  if (length > 1e-300) blas.scal(1 / length, x);
+  return length;
+}
+
+/** A copy in the Blas's memory. */
+export function copyOf(blas: Blas, source: View): View {
+  return blas.reserve(source.rows, source.cols).assign(source);
+}
+
+/** The upper triangle of A − Σαⱼ·Bⱼ, newly allocated. */
+export function contrastOf(blas: Blas, [a, ...bounded]: readonly View[], alphas: readonly number[]): View {
+  const contrast = copyOf(blas, a);
+  bounded.forEach((b, j) => {
+    for (let i = 0; i < a.rows; i++) blas.axpy(-alphas[j], b.row(i, i), contrast.row(i, i));
+  });
+  return contrast;
+}
+
+/** The n × n identity in the Blas's memory. */
+export function identityView(blas: Blas, n: number): View {
+  const result = blas.alloc(n, n);
+  for (let i = 0; i < n; i++) result.set(i, i, 1);
+  return result;
+}
+
+function acrossDiagonal({ data, offset, rows: n, stride }: View, swap: boolean): void {
+  for (let left = 0; left < n; left += 32) {
+    for (let i = left + 1; i < n; i++) {
+      let lower = offset + i * stride + left;
+      let upper = offset + left * stride + i;
+      for (const end = lower + Math.min(32, i - left); lower < end; lower++, upper += stride) {
+        const value = data[upper];
+        if (swap) data[upper] = data[lower];
+        data[lower] = value;
+      }
+    }
+  }
+}
+
+/** Copies the upper triangle of a square matrix to the lower. */
+export function mirrorUpper(a: View): View {
+  acrossDiagonal(a, false);
+  return a;
+}
+
+/** Transposes a square matrix in place. */
+export function transposeSquare(a: View): View {
+  acrossDiagonal(a, true);
+  return a;
+}
+
+/** C ← A·B. A few rows go through gemv, which spares the packing of B. */
+export function multiply(blas: Blas, a: View, b: View, c: View): View {
+  if (a.rows > 3 || a.step !== 1) blas.gemm(1, a, b, 0, c);
+  else blas.gemv(1, b.t, a, c.fill(0));
+  return c;
+}
+
+/** A·B, newly allocated. */
+export function product(blas: Blas, a: View, b: View): View {
+  return multiply(blas, a, b, blas.reserve(a.rows, b.cols));
+}
+
+/** As `product`, for matrices that may be large. */
+export function* productInSteps(blas: Blas, a: View, b: View): Stepwise<View> {
+  return a.rows > 3 ? yield* gemmInSteps(blas, 1, a, b, 0, blas.reserve(a.rows, b.cols)) : product(blas, a, b);
+}
+
+/**
+ * Removes from x its part in the span of the orthonormal rows of `basis`, and returns the length that is left.
+ * A second pass follows where the first one cancelled (Daniel, Gragg, Kaufman and Stewart).
+ */
+export function orthogonalize(blas: Blas, basis: View, x: View): number {
+  return blas.scope(() => {
+    const parts = blas.alloc(1, basis.rows);
+    let length = norm(blas, x);
+    for (let pass = 0; pass < 2; pass++) {
+      blas.gemv(1, basis, x, parts.fill(0));
+      blas.gemv(-1, basis.t, parts, x);
+      const before = length;
+      length = norm(blas, x);
+      if (length > Math.SQRT1_2 * before) break;
+    }
+    return length;
+  });
+}

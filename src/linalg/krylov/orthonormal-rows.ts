@@ -1,0 +1,114 @@
+import type { Blas } from '../../blas/blas.js';
+import type { View } from '../../blas/view.js';
+import { Random } from '../../core/random.js';
+import { norm, normalize, orthogonalize } from '../dense/basics.js';
+import { range } from '../../core/matrix.js';
+
+/** Rows are rotated this many coordinates at a time, which bounds the workspace. */
+const STRIP = 1536;
+/** A vector that keeps less than this share of its length adds only rounding to a basis. */
+const DEPENDENT = 1e-13;
+
+/** C ← C + α·A·B. A few rows go through gemv, which spares the packing of B. */
+export function addProduct(blas: Blas, alpha: number, a: View, b: View, c: View): void {
+  if (a.rows > 8) blas.gemm(alpha, a, b, 1, c);
+  else blas.gemv(alpha, b.t, a, c);
+}
+
+/** Appends to the first `count` rows of `basis` what is new in x, at unit length. Returns the new count. */
+export function appendRow(blas: Blas, basis: View, count: number, x: View): number {
+  const row = basis.row(count).assign(x);
+  normalize(blas, row);
+  if (orthogonalize(blas, basis.top(count), row) <= DEPENDENT) return count;
+  normalize(blas, row);
+  return count + 1;
+}
+
+/** Overwrites the first rows of `rows` with Q times them. */
+export function rotateRows(blas: Blas, q: View, rows: View): void {
+  blas.scope(() => {
+    const strip = blas.reserve(q.rows, Math.min(STRIP, rows.cols));
+    for (let left = 0; left < rows.cols; left += STRIP) {
+      const rotated = strip.block(0, 0, q.rows, Math.min(STRIP, rows.cols - left));
+      blas.gemm(1, q, rows.block(0, left, q.cols, rotated.cols), 0, rotated);
+      rows.block(0, left, q.rows, rotated.cols).assign(rotated);
+    }
+  });
+}
+
+/** The orthonormal basis of an iterative solver, which grows by blocks. Coordinates that are not used stay 0. */
+export class OrthonormalRows {
+  size = 0;
+  readonly capacity: number;
+  private readonly storage: View;
+  private readonly random = new Random(0);
+
+  constructor(
+    private readonly blas: Blas,
+    private readonly isUsed: readonly boolean[],
+    capacity: number,
+  ) {
+    this.capacity = Math.min(capacity, isUsed.filter(Boolean).length);
+    this.storage = blas.alloc(this.capacity, isUsed.length);
+  }
+
+  /** The basis vectors. */
+  get rows(): View {
+    return this.storage.top(this.size);
+  }
+
+  /**
+   * Removes from each row its part in the basis, twice where that cancelled, adds those parts to any `total`, and
+   * returns the lengths that are left. A row that cancels twice lay in the basis, and becomes 0 (Kahan and Parlett).
+   */
+  deflate(block: View, total?: View): number[] {
+    const { blas, rows } = this;
+    const lengthsOf = (): number[] => range(block.rows).map((i) => norm(blas, block.row(i)));
+    let lengths = lengthsOf();
+    let cancelled = lengths.map(() => true);
+    for (let pass = 0; pass < 2 && cancelled.includes(true); pass++) {
+      blas.scope(() => {
+        const parts = blas.alloc(block.rows, rows.rows);
+        addProduct(blas, 1, block, rows.t, parts);
+        addProduct(blas, -1, parts, rows, block);
+        for (let i = 0; total && i < block.rows; i++) blas.axpy(1, parts.row(i), total.row(i));
+      });
+      const before = lengths;
+      lengths = lengthsOf();
+      cancelled = lengths.map((length, i) => length < Math.SQRT1_2 * before[i]);
+    }
+    cancelled.forEach((isNoise, i) => isNoise && block.row(i).fill(0));
+    return lengths.map((length, i) => (cancelled[i] ? 0 : length));
+  }
+
+  /**
+   * Adds what is new in `directions`, which are orthogonal to the basis, and then random vectors, up to `most` in all or
+   * the capacity. Returns the new rows.
+   */
+  append(directions: View, most: number): View {
+    const { blas, storage, size } = this;
+    const [added, count] = [storage.block(size, 0), Math.min(most, this.capacity - size)];
+    let found = 0;
+    for (let i = 0; i < directions.rows && found < count; i++) {
+      const row = added.row(found).assign(directions.row(i));
+      normalize(blas, row);
+      const left = orthogonalize(blas, added.top(found), row);
+      // Cancellation among the new vectors brings up their rounding along the old ones.
+      if (left < 0.1) found = left > DEPENDENT ? appendRow(blas, storage, size + found, row) - size : found;
+      else if (normalize(blas, row) > 0) found++;
+    }
+    for (let tries = 0; found < count && tries < 4 * count; tries++) {
+      const row = added.row(found);
+      this.isUsed.forEach((isUsed, j) => row.set(0, j, isUsed ? this.random.uniform() - 0.5 : 0));
+      found = appendRow(blas, storage, size + found, row) - size;
+    }
+    this.size += found;
+    return added.top(found);
+  }
+
+  /** Replaces the basis by the combinations in Q's orthonormal rows. */
+  rotate(q: View): void {
+    rotateRows(this.blas, q, this.storage);
+    this.size = q.rows;
+  }
+}

@@ -1,0 +1,153 @@
+// The problems that Davidson's method can solve, each as the dense solver that it applies in its small basis.
+import type { Blas } from '../../blas/blas.js';
+import type { View } from '../../blas/view.js';
+import { boundingAlphas } from '../../solvers/bounded-variance.js';
+import { cholesky } from '../dense/cholesky.js';
+import { contrastOf, copyOf, EPSILON } from '../dense/basics.js';
+import { range, sum } from '../../core/matrix.js';
+import { orthogonalPencilEigen, pencilEigen } from '../eigen/pencil.js';
+import type { RitzPairs } from './ritz-basis.js';
+import type { Stepwise } from '../../core/stepwise.js';
+import { type Ends, symmetricEigen } from '../eigen/symmetric-eigen.js';
+import { traceRatio } from '../../solvers/trace-ratio.js';
+
+/** A weighted sum of the operators, plus `ridge` times the identity. */
+export interface Mix {
+  weights: readonly number[];
+  ridge: number;
+}
+
+/**
+ * What is sought: the top `count` eigenvectors of a weighted sum of the operators; the `count` directions with the
+ * largest trace ratio of the first two; the top `count` eigenvectors at the α that bound the `m` operators after the
+ * first; or the solutions at the ends of a pencil, whose denominator is definite.
+ */
+export type Goal =
+  | { kind: 'eigen'; weights: readonly number[]; count: number }
+  | { kind: 'ratio'; eta: number; count: number }
+  | { kind: 'bounds'; m: number; count: number }
+  | { kind: 'pencil'; numerator: Mix; denominator: Mix; ends: Ends; orthogonal: boolean };
+
+/** A goal as Davidson's method sees it. */
+export interface RitzProblem {
+  /** Each form's weights on the operators. */
+  mixes: (readonly number[])[];
+  /** How many solutions must converge. */
+  wanted: number;
+  /** `count` solutions for the forms in a basis: those that are wanted, then those that come nearest to them. */
+  solve(forms: View[], count: number): Stepwise<RitzPairs>;
+  /** Weights that the problem has found, and that the span of its solutions is too small to give again. */
+  alphas?: number[];
+  /** Turns the residual of a solution with this shift into a better direction to search in. */
+  precondition?(residual: View, shift: number): void;
+}
+
+function* topPairs(blas: Blas, form: View, count: number, weights: number[]): Stepwise<RitzPairs> {
+  const { values, vectors } = yield* symmetricEigen(blas, form, { top: count, bottom: 0 });
+  return { vectors, weights: range(count).map(() => weights), shifts: Array.from(values) };
+}
+
+function ratioProblem(blas: Blas, eta: number, wanted: number): RitzProblem {
+  let alpha = 0;
+  return {
+    mixes: [
+      [1, 0],
+      [0, 1],
+    ],
+    wanted,
+    *solve([a, b], count) {
+      // Each basis holds the last one's solution, so the ratio only rises.
+      ({ alpha } = yield* traceRatio(blas, a, b, eta, blas.alloc(Math.min(wanted, count), a.rows), alpha));
+      return yield* topPairs(blas, contrastOf(blas, [a, b], [alpha]), count, [1, -alpha]);
+    },
+  };
+}
+
+/**
+ * Whether to leave the α in use for the best in this basis. The residuals settle only once α rests, and where the top
+ * eigenvalues meet, rounding alone moves the best α by the root of ε. So there g must fall, and elsewhere α must move.
+ */
+function* isBetter(blas: Blas, forms: View[], best: number[], used: number[]): Stepwise<boolean> {
+  const top: Float64Array[] = [];
+  for (const alphas of [best, used]) {
+    top.push((yield* symmetricEigen(blas, contrastOf(blas, forms, alphas), { top: 2, bottom: 0 })).values);
+  }
+  const [[first, second], [before]] = top;
+  const size = Math.abs(first) + sum(best);
+  const hasMoved = best.some((alpha, j) => Math.abs(alpha - used[j]) > 1e-10 * (1 + alpha));
+  return hasMoved && (first - second > 1e-4 * size || before + sum(used) - first - sum(best) > 32 * EPSILON * size);
+}
+
+function boundsProblem(blas: Blas, m: number, wanted: number): RitzProblem {
+  return {
+    mixes: range(m + 1).map((f) => range(m + 1).map((s) => Number(s === f))),
+    wanted,
+    *solve(forms, count) {
+      let { alphas } = this;
+      if (!alphas || forms[0].rows > wanted) {
+        const best = yield* boundingAlphas(blas, forms);
+        if (!alphas || (yield* isBetter(blas, forms, best, alphas))) this.alphas = alphas = best;
+      }
+      return yield* topPairs(blas, contrastOf(blas, forms, alphas), count, [1, ...alphas.map((alpha) => -alpha)]);
+    },
+  };
+}
+
+/** The first `count` solutions of a pencil as signed places: i for the i-th from the top, −1 − i from the bottom. */
+function placesOf({ top, bottom }: Ends, orthogonal: boolean, count: number): number[] {
+  if (orthogonal) return range(count).map((turn) => (turn % 2 === 0 ? turn / 2 : -(turn + 1) / 2));
+  const further = range(count).flatMap((i) => [
+    ...(top > 0 ? [top + i] : []),
+    ...(bottom > 0 ? [-1 - bottom - i] : []),
+  ]);
+  return [...range(top), ...range(bottom).map((i) => -1 - i), ...further].slice(0, count);
+}
+
+/** How many solutions the given ends take. Orthogonal ones come in turns, top and bottom, and each needs all before it. */
+export function turnsFor({ top, bottom }: Ends, orthogonal: boolean): number {
+  return orthogonal ? Math.max(2 * top - 1, 2 * bottom) : top + bottom;
+}
+
+function pencilProblem(
+  blas: Blas,
+  { numerator, denominator, ends, orthogonal }: Goal & { kind: 'pencil' },
+): RitzProblem {
+  return {
+    mixes: [numerator.weights, denominator.weights],
+    wanted: turnsFor(ends, orthogonal),
+    *solve(forms, count) {
+      const [n, r] = [numerator, denominator].map(({ ridge }, f) => {
+        const form = copyOf(blas, forms[f]);
+        for (let i = 0; i < form.rows; i++) form.set(i, i, form.get(i, i) + ridge);
+        return form;
+      });
+      if (!(yield* cholesky(blas, r))) throw new RangeError('The denominator of a pencil is not definite.');
+      const places = placesOf(ends, orthogonal, count);
+      const top = places.filter((place) => place >= 0).length;
+      const solved = yield* (orthogonal ? orthogonalPencilEigen : pencilEigen)(blas, n, r, {
+        top,
+        bottom: count - top,
+      });
+      const order = places.map((place) => (place + count) % count);
+      const vectors = blas.alloc(count, n.rows);
+      order.forEach((from, i) => vectors.row(i).assign(solved.vectors.row(from)));
+      return {
+        vectors,
+        weights: order.map((from) => [1, -solved.values[from]]),
+        shifts: order.map((from) => solved.values[from] * denominator.ridge - numerator.ridge),
+      };
+    },
+  };
+}
+
+/** The problem that a goal poses. */
+export function ritzProblem(blas: Blas, goal: Goal): RitzProblem {
+  if (goal.kind === 'pencil') return pencilProblem(blas, goal);
+  if (goal.kind === 'bounds') return boundsProblem(blas, goal.m, goal.count);
+  if (goal.kind === 'ratio') return ratioProblem(blas, goal.eta, goal.count);
+  return {
+    mixes: [goal.weights],
+    wanted: goal.count,
+    solve: ([form], count) => topPairs(blas, copyOf(blas, form), count, [1]),
+  };
+}

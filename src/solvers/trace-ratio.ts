@@ -1,0 +1,55 @@
+import type { Blas } from '../blas/blas.js';
+import type { View } from '../blas/view.js';
+import { contrastOf } from '../linalg/dense/basics.js';
+import { scoped, type Stepwise, within } from '../core/stepwise.js';
+import { FULL_PRECISION, topEigenpairs } from '../linalg/eigen/top-eigen.js';
+
+const MAX_STEPS = 100;
+/** A step this small, relative to α, is the last. */
+const SETTLED = 1e-12;
+/** Until a step is this small, the eigenvectors need no more than this precision. */
+const ROUGH = 1e-3;
+
+/** Where the search for the largest ratio ended. */
+export interface TraceRatio {
+  alpha: number;
+  converged: boolean;
+}
+
+/** tr(V·A·Vᵀ) for the symmetric matrix in the upper triangle of A. */
+function traceAlong(blas: Blas, a: View, vectors: View): number {
+  const image = blas.alloc(1, a.rows);
+  let trace = 0;
+  for (let i = 0; i < vectors.rows; i++) {
+    blas.symv(a, vectors.row(i), image);
+    trace += blas.dot(vectors.row(i), image);
+  }
+  return Math.max(0, trace);
+}
+
+/**
+ * The largest tr(V·A·Vᵀ)/(tr(V·B·Vᵀ) + k·η) over V with k orthonormal rows, which go to `vectors`. Taking for V the top
+ * eigenvectors of A − α·B, and for α the ratio at V, is Newton's method, and α only rises from any `start` below it.
+ */
+export function* traceRatio(
+  blas: Blas,
+  a: View,
+  b: View,
+  eta: number,
+  vectors: View,
+  start: number = 0,
+): Stepwise<TraceRatio> {
+  const k = vectors.rows;
+  for (let step = 0, alpha = start, isRough = true; ; step++) {
+    const next = yield* scoped(blas, function* () {
+      const contrast = contrastOf(blas, [a, b], [alpha]);
+      const solve = topEigenpairs(blas, contrast, k, { ...FULL_PRECISION, tolerance: isRough ? ROUGH : 0 });
+      vectors.assign((yield* within(1 - 0.8 ** step, 1 - 0.8 ** (step + 1), solve)).vectors);
+      return traceAlong(blas, a, vectors) / (traceAlong(blas, b, vectors) + k * eta);
+    });
+    const converged = !isRough && next - alpha <= SETTLED * alpha;
+    if (converged || step === MAX_STEPS) return { alpha, converged };
+    isRough &&= next - alpha > ROUGH * alpha;
+    alpha = Math.max(alpha, next);
+  }
+}
