@@ -15,12 +15,17 @@ export interface Aim extends Iteration {
   goal(pair: Pair): Goal;
 }
 
+/** How a fit finds its components: from the covariances or the Gram matrix, or by iterating on the rows. */
+export type Solver = 'dense' | 'iterative';
+
 /** What a method asks of its subspace. */
 export interface Search extends SubspaceRequest {
   how: Standardization;
   /** Below 1, each set is first cut to this share of its singular values. */
   keep?: number;
   aim?: Aim;
+  /** The user's choice. The default, 'auto', takes the cheaper. */
+  solver?: Solver | 'auto';
   /** The flops of the method itself in a subspace of this size, among so many features. */
   work(size: number, features: number): number;
 }

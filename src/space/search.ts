@@ -9,7 +9,15 @@ import { basisSizes } from '../linalg/krylov/operators.js';
 import { announce, type FitWarning } from '../core/warnings.js';
 import { extentOf } from '../route/costs.js';
 import { type Pair, prepare, samplesOf, shapeOf, type Source, standardizePair } from './prepare.js';
-import { chooseRoute, iterationBytes, MOST_SOLUTIONS, REDUCED_AXES, type Route, type Search } from '../route/route.js';
+import {
+  chooseRoute,
+  iterationBytes,
+  MOST_SOLUTIONS,
+  REDUCED_AXES,
+  type Route,
+  type Search,
+  type Solver,
+} from '../route/route.js';
 import { findSubspace, requireComponents, requireVariation, type Subspace } from './subspace.js';
 import { truncate } from './truncate.js';
 
@@ -17,6 +25,8 @@ import { truncate } from './truncate.js';
 export interface Space {
   pair: Pair;
   subspace: Subspace;
+  /** The solver that found the subspace. */
+  solver: Solver;
   /** The dimensions that were searched. The subspace has fewer if it is only the solutions' own span. */
   searched: number;
   /** The most that could have been. */
@@ -75,14 +85,22 @@ function* byIteration(sources: Sets<Source>, search: Search, { attempt, limit, c
   const covariances = mapSets(pair.sets, (_, side) => columnRange(rowRange(found.covariances[side], 0, size), 0, size));
   const subspace = { size, basis: { axes: rowRange(found.axes, 0, size) }, covariances };
   const searched = isAxes ? size : pair.maxRank;
-  return { pair, subspace, searched, limit, alphas: found.alphas, warnings: unconverged(found, isAxes) };
+  return {
+    pair,
+    subspace,
+    solver: 'iterative',
+    searched,
+    limit,
+    alphas: found.alphas,
+    warnings: unconverged(found, isAxes),
+  };
 }
 
 function* byMatrices(sources: Sets<Source>, { how, keep = 1, ...request }: Search): Plan<Space> {
   const whole = yield* prepare(sources, how);
   const pair = keep < 1 ? yield* truncate(whole, keep) : whole;
   const subspace = yield* findSubspace(pair, request);
-  return { pair, subspace, searched: subspace.size, limit: request.limit, warnings: [] };
+  return { pair, subspace, solver: 'dense', searched: subspace.size, limit: request.limit, warnings: [] };
 }
 
 function reduction(sources: Sets<Source>): FitWarning {
