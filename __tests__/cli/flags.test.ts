@@ -16,6 +16,8 @@ test.each([
   ['--example --componets 3', 'Did you mean "--n-components"?'],
   ['--example --seed 3', 'Use "--random-state".'],
   ['--example --zzzzzz', 'no option "--zzzzzz". --help lists them.'],
+  ['a.csv b.csv --join-on id', '--join-on needs --metadata'],
+  ['a.csv b.csv --metadata m.csv --join-on a,b,c', '--join-on takes one column, or two'],
   ['--example --out', '--out needs a value.'],
   ['--example --out a --out b', '--out is given twice.'],
   ['--example --counts=3', '--counts takes no value'],
@@ -45,7 +47,7 @@ test('--help names every flag, and --version the version', async () => {
 
 test("no estimator's option hides another flag", () => {
   const names = [...namesOf('command'), ...namesOf('reader')];
-  expect(names).toHaveLength(33);
+  expect(names).toHaveLength(35);
   expect(KINDS.flatMap((kind) => Object.keys(defaultsOf(kind))).filter((name) => names.includes(name))).toEqual([]);
 });
 

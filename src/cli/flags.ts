@@ -15,6 +15,7 @@ const COMMAND: Record<string, Form> = {
   target: 'repeated',
   background: 'repeated',
   metadata: 'text',
+  joinOn: 'texts',
   labels: 'text',
   read: 'text',
   intersect: 'switch',
@@ -33,6 +34,7 @@ const COMMAND: Record<string, Form> = {
 const READER: Record<string, Form> = {
   key: 'text',
   transpose: 'switch',
+  sampleAxes: 'columns',
   drop: 'columns',
   columns: 'columns',
   annotations: 'columns',

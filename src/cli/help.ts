@@ -33,10 +33,12 @@ The rows
   --background C,D      its values in the background
   --labels COLUMN       the target's groups, which colour the pictures
   --metadata FILE       a text table with more columns about the rows, for --split and --labels
+  --join-on A[,B]       the column that matches the data (A) to that table (B, if named otherwise)
 
 Reading
   --key NAME            the sheet, variable, array or layer; for one file alone, write FILE:NAME
   --transpose           the files have features in rows
+  --sample-axes 0,1     for an array of three or more dimensions, the axes that make the rows
   --row-names COLUMN    the column of ids
   --drop A,B            columns to leave out
   --intersect           keeps the columns that all files have

@@ -14,6 +14,8 @@ interface CommandFlags {
   target?: string[];
   background?: string[];
   metadata?: string;
+  /** The column that joins the sheet to the data: one name for both, or the data's and then the sheet's. */
+  joinOn?: string[];
   labels?: string;
   intersect?: boolean;
   counts?: boolean;
@@ -93,6 +95,11 @@ export function requestOf({ command, reader, estimator, files }: Parsed, hasExam
   }
   if (KINDS.some(({ name }) => name === estimator.method)) {
     throw new ValidationError(`--method is gcPCA's version, such as v4.1. Use --estimator ${estimator.method}.`);
+  }
+  const { joinOn, metadata } = flags as CommandFlags;
+  if (joinOn && metadata === undefined) throw new ValidationError('--join-on needs --metadata, the sheet to join.');
+  if (joinOn && joinOn.length > 2) {
+    throw new ValidationError("--join-on takes one column, or two: the data's and then the sheet's.");
   }
   const kinds = kindsOf(names as string[]);
   requireUsed(estimator, kinds);
