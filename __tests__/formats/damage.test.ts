@@ -97,9 +97,12 @@ describe('a declared size is refused before it is allocated', () => {
     await expectRefused(claim('(2, 3)'), /Bytes follow/);
   });
 
-  test.each(['csc.npz', 'book.xlsx'])('in the directory of %s', async (name) => {
+  test.each([
+    ['csc.npz', 'indices.npy'],
+    ['book.xlsx', 'xl/workbook.xml'],
+  ])('in the directory of %s', async (name, part) => {
     const bytes = bytesOf(name);
-    bytes.writeUInt32LE(4e9, bytes.indexOf('PK\x01\x02') + 24);
+    bytes.writeUInt32LE(4e9, bytes.lastIndexOf('PK\x01\x02', bytes.lastIndexOf(part)) + 24);
     await expectRefused(readData(bytes), /claims/);
   });
 

@@ -82,7 +82,7 @@ test('installed from npm pack', async (t) => {
     const { files } = bundleApp("export { parseTable } from 'contrastive-pca/io';", folder);
     assert.ok(files.some((file) => file.includes('src/io/')));
     assert.deepEqual(
-      files.filter((file) => /h5wasm|read-excel-file/.test(file)),
+      files.filter((file) => /h5wasm|saxes/.test(file)),
       [],
     );
   });

@@ -1,16 +1,14 @@
 import type { SparseTable, Table } from '../data/table.js';
-import { describeValue, ValidationError } from '../core/errors.js';
-import { host } from '../host/current.js';
+import { ValidationError } from '../core/errors.js';
 import type { ByteSource } from '../host/files.js';
-import { files } from '../host/files.node.js';
-import { requireMemory } from '../core/limits.js';
 import { gather, sourceOf } from './binary/bytes.js';
 import { listNames } from './choose.js';
 import { checkDataOptions, type DataOptions, requireApplicable, tableOptionsOf } from './data-options.js';
 import { detectFormat, type Format, gunzipped } from './detect-format.js';
 import { tableOf } from './labelled.js';
-import { inFile, linesOf, linesOfFile, pathRule } from './encoding/lines.js';
+import { linesOf, linesOfFile } from './encoding/lines.js';
 import { parseMarket, readColumnNames } from './market/read-matrix-market.js';
+import { withSource } from './source.js';
 import { parseTable, readTable } from './text/read-table.js';
 
 type Data = Table | SparseTable;
@@ -18,12 +16,13 @@ type Data = Table | SparseTable;
 // Each format's reader is imported when it is met, so that a bundler can split it and its library off.
 
 async function readZip(source: ByteSource, options: DataOptions): Promise<Data> {
-  const entries = (await import('./binary/zip.js')).listZip(source);
+  const { isWorkbook, listZip } = await import('./binary/zip.js');
+  const entries = listZip(source);
   const names = entries.map(({ name }) => name);
-  if (names.includes('xl/workbook.xml')) {
+  if (isWorkbook(entries)) {
     const forCells = Object.keys(tableOptionsOf(options)).filter((name) => name !== 'delimiter' && name !== 'encoding');
     requireApplicable(options, 'a workbook', ['key', ...forCells]);
-    return (await import('./excel/xlsx.js')).readXlsx(source, entries, options.key, tableOptionsOf(options));
+    return (await import('./excel/xlsx.js')).readXlsx(entries, options.key, tableOptionsOf(options));
   }
   if (names.some((name) => name.endsWith('.npy'))) {
     requireApplicable(options, 'a .npz file', ['key']);
@@ -65,34 +64,9 @@ async function readSource(source: ByteSource, options: DataOptions, path?: strin
   return readBinary(format, isGzipped ? sourceOf(await gather(gunzipped(source))) : source, options);
 }
 
-async function readPath(path: string | URL, options: DataOptions): Promise<Data> {
-  const kind = await files.kindOf(path);
-  if (kind === 'stream') return readSource(sourceOf(await gather(host.readFile(path))), options);
-  if (kind === 'folder') {
-    requireApplicable(options, 'a 10x folder', ['key', 'featureType', 'featureNames']);
-    return tableOf(await (await import('./tenx/folder.js')).readTenxFolder(path, options), options.transpose);
-  }
-  const file = files.open(path);
-  try {
-    return await readSource(file, options, path);
-  } finally {
-    file.close();
-  }
-}
-
-async function bytesOf(source: unknown): Promise<Uint8Array> {
-  // The tag, unlike instanceof, also holds for bytes from another realm.
-  const tag = Object.prototype.toString.call(source).slice(8, -1);
-  if (tag === 'Uint8Array') return source as Uint8Array;
-  if (tag === 'ArrayBuffer') return new Uint8Array(source as ArrayBuffer);
-  if (tag === 'Blob' || tag === 'File') {
-    requireMemory((source as Blob).size, 'Holding the file', 'Read it by its path, in Node.');
-    return new Uint8Array(await (source as Blob).arrayBuffer());
-  }
-  throw new ValidationError(
-    `readData takes a path, a file URL, a Uint8Array, an ArrayBuffer or a Blob; got ${describeValue(source)}. ` +
-      'For a Response, pass await response.blob().',
-  );
+async function readFolder(path: string | URL, options: DataOptions): Promise<Data> {
+  requireApplicable(options, 'a 10x folder', ['key', 'featureType', 'featureNames']);
+  return tableOf(await (await import('./tenx/folder.js')).readTenxFolder(path, options), options.transpose);
 }
 
 /**
@@ -107,12 +81,10 @@ export async function readData(
   options?: DataOptions,
 ): Promise<Table | SparseTable> {
   const checked = checkDataOptions(options);
-  if (!pathRule.accepts(source)) return readSource(sourceOf(await bytesOf(source)), checked);
-  const path = source as string | URL;
-  try {
-    return await readPath(path, checked);
-  } catch (thrown) {
-    const isNamed = thrown instanceof ValidationError && thrown.message.startsWith(`${String(path)}: `);
-    throw isNamed ? thrown : inFile(path, thrown);
-  }
+  return withSource(
+    'readData',
+    source,
+    (bytes, path) => readSource(bytes, checked, path),
+    (path) => readFolder(path, checked),
+  );
 }

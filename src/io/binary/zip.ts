@@ -115,3 +115,8 @@ export function listZip(source: ByteSource): ZipEntry[] {
   }
   return entries;
 }
+
+/** Whether the files of an archive make up an .xlsx workbook. */
+export function isWorkbook(entries: readonly ZipEntry[]): boolean {
+  return entries.some(({ name }) => name === 'xl/workbook.xml');
+}

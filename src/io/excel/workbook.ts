@@ -1,119 +1,96 @@
-// A look at a workbook before read-excel-file gets it. That library trusts declared sizes and verifies no checksum, and
-// it gives an empty cell for an error or for a formula that was never calculated.
-import { describeValue, ValidationError } from '../../core/errors.js';
-import { formatBytes, formatCount } from '../../core/format.js';
-import { host } from '../../host/current.js';
+// The parts of a workbook that its sheets share, after ECMA-376.
+import { describeValue } from '../../core/errors.js';
 import { damaged } from '../binary/bytes.js';
 import type { ZipEntry } from '../binary/zip.js';
+import { type Shown, shownBy } from './dates.js';
+import { type Attributes, parsePart } from './xml.js';
 
-const MAX_PART_BYTES = 2 ** 29 - 24;
-const [MAX_ROWS, MAX_COLUMNS] = [2 ** 20, 2 ** 14];
-/** The XML as text, the cells, and the same again as a text table. */
-const HEAP_BYTES = { perXmlByte: 3, perCell: 24 };
-const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-/** A cell's content, where that is a formula and no value follows it. */
-const BARE_FORMULA = /\s*<(?:\w+:)?f\b[^<]*(?:<\/(?:\w+:)?f>\s*)?(?=<[^/]|<\/(?:\w+:)?c>)(?!<(?:\w+:)?v>[^<])/y;
-
-/** One worksheet. */
-export interface Sheet {
+/** One worksheet, not yet read. */
+export interface Worksheet {
   name: string;
-  /** Its place among all the sheets, from 1. */
-  number: number;
   isHidden: boolean;
-  xml: string;
+  part: ZipEntry;
 }
 
-function requireHeap(bytes: number, what: string): void {
-  if (bytes <= host.freeHeapBytes()) return;
-  throw new ValidationError(
-    `${what} is too large: it needs about ${formatBytes(bytes)} of JavaScript heap. Save it as CSV.`,
-  );
+/** The worksheets of a workbook, without its charts, and what their cells refer to. */
+export interface Workbook {
+  sheets: Worksheet[];
+  dateSystem: 1900 | 1904;
+  /** The parts with the cells' texts and styles, which a workbook may lack. */
+  strings?: ZipEntry;
+  styles?: ZipEntry;
 }
 
-function attributeOf(tag: string, name: string): string | undefined {
-  const value = new RegExp(`[\\s:]${name}\\s*=\\s*(["'])(.*?)\\1`).exec(tag)?.[2];
-  return value?.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(\w+));/gi, (whole, code?: string, entity: string = '') =>
-    code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[entity] ?? whole),
-  );
-}
-
-const tagsOf = (xml: string, name: string): string[] =>
-  xml.match(new RegExp(`<(?:\\w+:)?${name}\\s(?:[^<>"']|"[^<"]*"|'[^<']*')*`, 'g')) ?? [];
-
-/** Unpacks every part that the library will, to verify its size and checksum. */
-function readParts(entries: readonly ZipEntry[]): Map<string, string> {
-  const parts = entries.filter(({ name }) => /\.xml(\.rels)?$/.test(name));
-  const large = parts.find(({ size }) => size > MAX_PART_BYTES);
-  if (large) {
-    throw new ValidationError(
-      `${describeValue(large.name)} claims ${formatBytes(large.size)}, which is too large. Save the sheet as CSV.`,
-    );
-  }
-  requireHeap(HEAP_BYTES.perXmlByte * parts.reduce((total, { size }) => total + size, 0), 'The workbook');
-  return new Map(
-    parts.map(({ name, size, open }) => {
-      const cursor = open();
-      const bytes = cursor.take(size, describeValue(name));
-      cursor.finish();
-      return [name, new TextDecoder().decode(bytes)];
-    }),
-  );
-}
-
-/** The worksheets of a workbook, without its charts. */
-export function listSheets(entries: readonly ZipEntry[]): Sheet[] {
-  const parts = readParts(entries);
-  const part = (name: string): string => {
-    const xml = parts.get(name);
-    if (xml === undefined) throw damaged(`the workbook lacks ${describeValue(name)}`);
-    return xml;
-  };
-  const links = tagsOf(part('xl/_rels/workbook.xml.rels'), 'Relationship')
-    .filter((tag) => attributeOf(tag, 'Type')?.endsWith('/worksheet'))
-    .map((tag) => [attributeOf(tag, 'Id'), attributeOf(tag, 'Target')] as const);
-  const targets = new Map(links);
-  return tagsOf(part('xl/workbook.xml'), 'sheet').flatMap((tag, index) => {
-    const target = targets.get(attributeOf(tag, 'id'));
-    if (target === undefined) return [];
-    const xml = part(target.startsWith('/') ? target.slice(1) : `xl/${target}`);
-    const isHidden = /hidden/i.test(attributeOf(tag, 'state') ?? '');
-    return { name: attributeOf(tag, 'name') ?? '', number: index + 1, isHidden, xml };
-  });
-}
-
-/** Whether any cell of a sheet has a value. */
-export function hasValues({ xml }: Sheet): boolean {
-  return /<(\w+:)?(v|is)>/.test(xml);
-}
-
-/**
- * Refuses a sheet whose grid could not be held, since the library fills it to its last cell.
- * @returns The addresses of the cells that hold an error, and of the formulas that have no stored value.
- */
-export function surveyCells({ xml, name }: Sheet): { errors: string[]; uncalculated: string[] } {
-  const found = { errors: [] as string[], uncalculated: [] as string[] };
-  let [rows, cols, lastRow] = [0, 0, 0];
-  for (const { 0: tag, 1: kind, index } of xml.matchAll(/<(?:\w+:)?(c|row)\s[^<>]*>/g)) {
-    const address = /\sr\s*=\s*["']([^"']*)/.exec(tag)?.[1];
-    if (address === undefined) continue;
-    const [, letters = '', digits] = /^([A-Z]*)(\d+)$/.exec(address) ?? [];
-    lastRow = Math.max(lastRow, Number(digits));
-    if (kind === 'row' || tag.endsWith('/>')) continue;
-    rows = lastRow;
-    cols = Math.max(
-      cols,
-      Array.from(letters).reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0),
-    );
-    BARE_FORMULA.lastIndex = index + tag.length;
-    if (/\st=["']e["']/.test(tag)) found.errors.push(address);
-    else if (BARE_FORMULA.test(xml) && !/\st=["']str["']/.test(tag)) found.uncalculated.push(address);
-  }
-  if (!(lastRow <= MAX_ROWS && cols <= MAX_COLUMNS)) {
-    throw damaged(`the sheet ${describeValue(name)} has a cell beyond Excel's grid`);
-  }
-  requireHeap(
-    HEAP_BYTES.perCell * rows * cols,
-    `The sheet ${describeValue(name)}, of ${formatCount(rows)} × ${formatCount(cols)} cells,`,
-  );
+/** The attributes of each element of a list of parts or sheets, by the element's name. */
+function readList(part: ZipEntry, wanted: readonly string[]): Attributes[][] {
+  const found = wanted.map((): Attributes[] => []);
+  parsePart(part, { isLenient: true, open: (name, attributes) => found[wanted.indexOf(name)]?.push(attributes) });
   return found;
+}
+
+/** Finds the parts of a workbook. */
+export function openWorkbook(entries: readonly ZipEntry[]): Workbook {
+  // The names of parts are compared without regard to case.
+  const parts = new Map(entries.map((entry) => [`/${entry.name.toLowerCase()}`, entry]));
+  const find = (target: string): ZipEntry | undefined =>
+    parts.get((target.startsWith('/') ? target : `/xl/${target}`).toLowerCase());
+  const part = (target: string): ZipEntry => {
+    const entry = find(target);
+    if (!entry) throw damaged(`the workbook lacks ${describeValue(target)}`);
+    return entry;
+  };
+  const [links] = readList(part('_rels/workbook.xml.rels'), ['Relationship']);
+  const linksTo = (type: string): Attributes[] => links.filter(({ Type }) => Type?.endsWith(`/${type}`));
+  const shared = (type: string): ZipEntry | undefined => find(linksTo(type)[0]?.Target ?? `${type}.xml`);
+  const targets = new Map(linksTo('worksheet').map(({ Id, Target }) => [Id, Target]));
+  const [sheets, settings] = readList(part('workbook.xml'), ['sheet', 'workbookPr']);
+  return {
+    sheets: sheets.flatMap(({ name = '', state = '', ...others }) => {
+      const target = targets.get(Object.entries(others).find(([attribute]) => attribute.endsWith(':id'))?.[1]);
+      return target === undefined ? [] : { name, isHidden: /hidden/i.test(state), part: part(target) };
+    }),
+    dateSystem: settings.some(({ date1904 }) => date1904 === '1' || date1904 === 'true') ? 1904 : 1900,
+    strings: shared('sharedStrings'),
+    styles: shared('styles'),
+  };
+}
+
+/** Whether text in this place is part of a cell's string, and not of the guide to its pronunciation. */
+export function isStringText(element: string | undefined, parent: string | undefined): boolean {
+  return element === 't' && parent !== 'rPh';
+}
+
+/** The texts that cells refer to by number, each as `keep` gives it. */
+export function readStrings({ strings }: Workbook, keep: (text: string) => string): string[] {
+  const kept: string[] = [];
+  let current = '';
+  if (!strings) return kept;
+  parsePart(strings, {
+    open(name) {
+      if (name === 'si') current = '';
+    },
+    text(text, element, parent) {
+      if (isStringText(element, parent)) current += text;
+    },
+    close(name) {
+      if (name === 'si') kept.push(keep(current));
+    },
+  });
+  return kept;
+}
+
+/** What each of the cells' styles shows of a number. */
+export function readStyles({ styles }: Workbook): Shown[] {
+  const codes = new Map<number, string | undefined>();
+  const ids: number[] = [];
+  if (!styles) return [];
+  parsePart(styles, {
+    open(name, { numFmtId, formatCode }, parent) {
+      // Conditional formats and named styles have elements of the same names.
+      if (name === 'numFmt' && parent === 'numFmts') codes.set(Number(numFmtId), formatCode);
+      else if (name === 'xf' && parent === 'cellXfs') ids.push(Number(numFmtId ?? 0));
+    },
+  });
+  const shown = new Map([...new Set(ids)].map((id) => [id, shownBy(id, codes.get(id))]));
+  return ids.map((id) => shown.get(id) ?? 'number');
 }
