@@ -63,6 +63,12 @@ describe.each<[string, (model: PlotModel, options?: FigureOptions) => string]>([
     expect(lines.map(({ text }) => text).join(' ')).toBe(`${MARKUP} ␀\ufffd\ufffd`);
   });
 
+  it('puts a subtitle under the title', () => {
+    const [title, subtitle] = parse(plot(scpca, { title: 'A', subtitle: MARKUP })).children.slice(1);
+    expect([title.text, subtitle.text]).toEqual(['A', MARKUP]);
+    expect(Number(subtitle.attributes.y)).toBeGreaterThan(Number(title.attributes.y) + 12);
+  });
+
   it('refuses what is not a fitted estimator, and unknown options', () => {
     expect(() => plot(new SCPCA())).toThrow(NotFittedError);
     expect(() => plot(null as never)).toThrow(ValidationError);

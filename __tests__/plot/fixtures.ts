@@ -66,3 +66,13 @@ export function stretch(values: number[]): number[] {
 }
 
 export const near = (values: number[], digits = 3): unknown[] => values.map((value) => expect.closeTo(value, digits));
+
+/** A table of the rows, whose annotations are made from each row's number. */
+export function table(rows: number[][], makers: Record<string, (row: number) => unknown>) {
+  const annotations = Object.entries(makers).map(([name, make]) => [name, rows.map((_, i) => String(make(i)))]);
+  return {
+    ...named(rows, [...'abcdef']),
+    rowNames: rows.map((_, i) => `mouse ${i}`),
+    annotations: Object.fromEntries(annotations),
+  };
+}

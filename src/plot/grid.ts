@@ -1,18 +1,18 @@
 import type { GridPoint } from '../../estimators/scpca.js';
 import { ValidationError } from '../core/errors.js';
 import { checkOptions } from '../core/options.js';
-import { type Axis, bareAxis, linearAxis, paddedRange, shortNumber } from './axis.js';
+import { type Axis, paddedRange, shortNumber } from './axis.js';
 import { type PlotModel, readFit } from './model.js';
 import { dot, interpolateViridis, rect } from './observable.js';
 import { FIGURE_RULES, type FigureOptions } from './options.js';
+import { drawColorBar } from './svg/color-bar.js';
 import { drawFigure } from './svg/figure.js';
 import type { LegendEntry } from './svg/legend.js';
-import { type Block, drawPanel } from './svg/panel.js';
+import { drawPanel } from './svg/panel.js';
 import { widest } from './svg/text.js';
 
 const SKIPPED = '#e2e2e2';
 const WINNER = '#d55e00';
-const BAR_STEPS = 64;
 
 const ascending = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
@@ -22,16 +22,6 @@ function cellAxis(values: number[], title: string, pixels: number, room: number)
   const stride = Math.ceil((room * values.length) / pixels);
   const ticks = [...values.keys()].filter((i) => i % stride === 0);
   return { title, domain: [-0.5, values.length - 0.5], ticks, labels: ticks.map((i) => shortNumber(values[i])) };
-}
-
-function colorBar([low, high]: [number, number], title: string, height: number): Block {
-  const level = (step: number): number => low + ((high - low) * step) / BAR_STEPS;
-  const steps = Array.from({ length: BAR_STEPS }, (_, step) => step);
-  const fill = (step: number): string => interpolateViridis((step + 0.5) / BAR_STEPS);
-  // Each step runs to the top, under the later ones, so that no viewer shows seams.
-  const marks = [rect(steps, { x1: 0, x2: 1, y1: level, y2: high, fill })];
-  const y = linearAxis([low, high], title, height);
-  return drawPanel({ x: bareAxis([0, 1]), y, width: 14, height, marks, heading: ' ', side: 'right' });
 }
 
 /**
@@ -44,7 +34,7 @@ function colorBar([low, high]: [number, number], title: string, height: number):
  * ```
  */
 export function plotGrid(model: PlotModel, options?: FigureOptions): string {
-  const { title } = checkOptions('plotGrid', options, FIGURE_RULES);
+  const titles = checkOptions('plotGrid', options, FIGURE_RULES);
   const { kind, estimator, summary } = readFit('plotGrid', model);
   if (kind !== 'SCPCA') {
     throw new ValidationError(`plotGrid needs an SCPCA; a ${kind} searches no grid. plotScores shows its path.`);
@@ -62,6 +52,7 @@ export function plotGrid(model: PlotModel, options?: FigureOptions): string {
   const penalties = ascending(grid.map(({ penalty }) => penalty));
   const [width, height] = [clamp(60 * contrasts.length, 280, 520), clamp(40 * penalties.length, 200, 300)];
 
+  const colorOf = (silhouette: number): string => interpolateViridis((silhouette - low) / (high - low));
   const edge = (values: number[], key: 'contrast' | 'penalty', offset: number) => (point: GridPoint) =>
     values.indexOf(point[key]) + offset;
   const cells = rect(grid, {
@@ -69,8 +60,7 @@ export function plotGrid(model: PlotModel, options?: FigureOptions): string {
     x2: edge(contrasts, 'contrast', 0.5),
     y1: edge(penalties, 'penalty', -0.5),
     y2: edge(penalties, 'penalty', 0.5),
-    fill: ({ silhouette }: GridPoint) =>
-      silhouette === null ? SKIPPED : interpolateViridis((silhouette - low) / (high - low)),
+    fill: ({ silhouette }: GridPoint) => (silhouette === null ? SKIPPED : colorOf(silhouette)),
     shapeRendering: 'crispEdges',
   });
   const { contrast_: contrast, penalty_: penalty } = estimator;
@@ -89,6 +79,11 @@ export function plotGrid(model: PlotModel, options?: FigureOptions): string {
   if (grid.some(({ silhouette }) => silhouette === null)) {
     legend.push({ name: 'skipped: a component is all zeros', marker: { color: SKIPPED, shape: 'square' } });
   }
-  const bar = colorBar([low, high], `${summary.settings.cv ? 'Held-out' : 'Mean'} silhouette width`, height);
-  return drawFigure({ description: 'Silhouette by contrast and penalty', title, rows: [[map, bar]], legend });
+  const bar = drawColorBar(
+    [low, high],
+    colorOf,
+    `${summary.settings.cv ? 'Held-out' : 'Mean'} silhouette width`,
+    height,
+  );
+  return drawFigure({ description: 'Silhouette by contrast and penalty', ...titles, rows: [[map, bar]], legend });
 }

@@ -1,13 +1,12 @@
+// Labels to groups and markers. The explorer's script runs this too, for the annotations.
 import { labelOf } from '../data/pair-input.js';
-import { describeValue, ValidationError } from '../core/errors.js';
 import { formatNumber, plural } from '../core/format.js';
 import { sum } from '../core/matrix.js';
-import { isList, requireValue } from '../core/options.js';
 import { typeset } from './axis.js';
-import { colorRule, GREY, pairsOf, PALETTE, toCssColor } from './colors.js';
+import { GREY, PALETTE } from './colors.js';
 import { type Marker, OUTLINES, type Shape } from './markers.js';
 import { interpolateViridis, ticks } from './observable.js';
-import type { Label, ScatterOptions } from './options.js';
+import type { Label } from './options.js';
 
 /** Points that are drawn alike. */
 export interface Group {
@@ -22,10 +21,14 @@ export interface Grouping {
   ofPoint: Uint32Array;
 }
 
-/** The groups that labels make, before the missing labels and the background get theirs. */
+/** The user's colours: a list in the order of the sorted labels, or the colour of a label, with its default if any. */
+export type Colors = readonly string[] | ((name: string, fallback?: string) => string);
+
+/** The groups that labels make, before the missing labels get theirs. */
 interface Classes {
   names: string[];
-  palette: readonly string[];
+  /** The colours of a measurement's ranges. */
+  ramp?: string[];
   placeOf(label: Label): number;
 }
 
@@ -38,9 +41,31 @@ const BACKGROUND_SHAPES: Shape[] = ['cross', ...SHAPES.filter((shape) => shape !
 /** The number of groups that the default colours and shapes tell apart. */
 const DISTINCT = PALETTE.length * SHAPES.length;
 
-const isMissing = (label: Label): boolean => (label ?? '') === '' || Number.isNaN(label);
+/** Whether a row has no label. */
+export const isMissing = (label: Label): boolean => (label ?? '') === '' || Number.isNaN(label);
 
-/** About six round ranges that cover the ascending `values`, in viridis without its palest end. */
+/** Whether these distinct labels are numbers, and too many to be the names of groups. */
+function isMeasurement(distinct: Label[]): boolean {
+  return (
+    distinct.length > (distinct.every(Number.isInteger) ? DISTINCT : 2 * PALETTE.length) &&
+    distinct.every(Number.isFinite)
+  );
+}
+
+/** A column of text as numbers, with NaN for gaps, if it is a measurement. Readers give every annotation as text. */
+export function readMeasurement(cells: readonly Label[]): number[] | null {
+  const isGap = (cell: Label): boolean => isMissing(cell) || /^\s*(NA|NaN)?\s*$/i.test(String(cell));
+  if (!cells.every((cell) => isGap(cell) || Number.isFinite(Number(cell)))) return null;
+  const values = cells.map((cell) => (isGap(cell) ? NaN : Number(cell)));
+  return isMeasurement([...new Set(values)].filter((value) => !isMissing(value))) ? values : null;
+}
+
+/** The colour of a share of a measurement's range: viridis without its palest end. */
+export function rampColor(share: number): string {
+  return interpolateViridis(0.9 * share);
+}
+
+/** About six round ranges that cover the ascending `values`. */
 function ranges(values: number[]): Classes {
   const [low, high] = [values[0], values[values.length - 1]];
   const cuts = ticks(low, high, 6).filter((cut) => cut > low && cut < high);
@@ -48,7 +73,7 @@ function ranges(values: number[]): Classes {
   const names = edges.slice(1).map((edge, i) => `${edges[i]} to ${edge}`);
   return {
     names,
-    palette: names.map((_, i) => interpolateViridis((0.9 * i) / Math.max(1, cuts.length))),
+    ramp: names.map((_, i) => rampColor(i / Math.max(1, cuts.length))),
     placeOf: (label) => cuts.filter((cut) => cut <= (label as number)).length,
   };
 }
@@ -60,69 +85,77 @@ function sortAsText(labels: Label[]): Label[] {
 }
 
 /** The groups are sorted, so that a list of colours means what it does in Python. */
-function classify(labels: Label[], mayBeMeasured: boolean): Classes {
+function classify(labels: readonly Label[], mayBeMeasured: boolean): Classes {
   const present = [...new Set(labels)].filter((label) => !isMissing(label));
   const isNumeric = present.every((label) => typeof label === 'number' || typeof label === 'bigint');
   const distinct = isNumeric ? present.sort((a, b) => Number(a) - Number(b)) : sortAsText(present);
-  const mostClasses = distinct.every(Number.isInteger) ? DISTINCT : 2 * PALETTE.length;
-  if (mayBeMeasured && distinct.length > mostClasses && distinct.every(Number.isFinite)) {
-    return ranges(distinct as number[]);
-  }
+  if (mayBeMeasured && isMeasurement(distinct)) return ranges(distinct as number[]);
   const places = new Map([...new Set(distinct.map(String))].map((name, i) => [name, i]));
-  return { names: [...places.keys()], palette: PALETTE, placeOf: (label) => places.get(String(label)) as number };
+  return { names: [...places.keys()], placeOf: (label) => places.get(String(label)) as number };
 }
 
-function readColor(name: string, given: unknown): string {
-  requireValue(name, given, colorRule);
-  return toCssColor(given as string) as string;
+/** The classes of the target and of the background. A measurement of both is cut into the same ranges. */
+function classifyBoth(own: readonly Label[], theirs: readonly Label[], mayBeMeasured: boolean): [Classes, Classes] {
+  const classes = classify(own, mayBeMeasured);
+  const both = classes.ramp && theirs.length > 0 ? classify([...own, ...theirs], true) : null;
+  return both?.ramp ? [both, both] : [classes, classify(theirs, mayBeMeasured)];
 }
 
-/** Sorts the rows into groups and gives each its marker. Without labels, the target is one group. */
-export function groupPoints(owner: string, options: ScatterOptions, counts: readonly number[]): Grouping {
-  const { labels, colors } = options;
-  requireOneEach(`${owner}: labels`, labels, counts[0]);
-  const list = isList(colors) ? Array.from(colors, (given) => readColor(`${owner}: each of colors`, given)) : null;
-  const pairs = colors && !list ? pairsOf(colors as Record<string, string>) : null;
-  const map = pairs && new Map(pairs.map(([key, given]) => [key, readColor(`${owner}: each of colors`, given)]));
-
-  const rows = labels ? Array.from(labels) : new Array<Label>(counts[0]).fill('target');
-  const classes = classify(rows, !map);
-  const palette = list ?? classes.palette;
-  const groups = classes.names.map((name, i): Group => {
-    const color = map ? map.get(name) : palette[i % palette.length];
-    if (!color) throw new ValidationError(`${owner}: colors has no colour for the label ${describeValue(name)}.`);
-    return { name, marker: { color, shape: SHAPES[map ? 0 : Math.floor(i / palette.length) % SHAPES.length] } };
-  });
-  const add = (name: string, color: string, shape: Shape): void =>
-    void groups.push({ name, marker: { color: map?.get(name) ?? color, shape } });
-  if (rows.some(isMissing)) add('(missing)', GREY, 'diamond');
+/**
+ * Sorts the rows of sets of `counts` rows into groups, and gives each group its marker. Without labels a set is one
+ * group. A label of the background has the hollow form of the marker that it has, or would get next, in the target.
+ */
+export function groupPoints(
+  counts: readonly number[],
+  labels: readonly Label[] | null,
+  backgroundLabels: readonly Label[] | null,
+  colors?: Colors,
+): Grouping {
+  const [list, byName] = typeof colors === 'function' ? [null, colors] : [colors, null];
+  const own = labels ?? new Array<Label>(counts[0]).fill('target');
+  const theirs = backgroundLabels ?? [];
+  const [ownClasses, theirClasses] = classifyBoth(own, theirs, !byName);
+  const places = new Map([...new Set([...ownClasses.names, ...theirClasses.names])].map((name, i) => [name, i]));
+  const markerOf = ({ names, ramp }: Classes, i: number): Marker => {
+    if (byName) return { color: byName(names[i]), shape: 'circle' };
+    const [palette, place] = [list ?? ramp ?? PALETTE, ramp ? i : (places.get(names[i]) as number)];
+    return {
+      color: palette[place % palette.length],
+      shape: SHAPES[Math.floor(place / palette.length) % SHAPES.length],
+    };
+  };
+  const groups = ownClasses.names.map((name, i): Group => ({ name, marker: markerOf(ownClasses, i) }));
+  const add = (name: string, color: string, shape: Shape): number =>
+    groups.push({ name, marker: { color: byName?.(name, color) ?? color, shape } }) - 1;
 
   const ofPoint = new Uint32Array(sum(counts));
-  // Several backgrounds differ in colour where that is free, and otherwise in shape.
-  for (const [i, count] of counts.slice(1).entries()) {
-    if (count === 0) continue;
-    const name = labelOf(i + 1, counts.length);
-    if (labels) add(name, GREY, BACKGROUND_SHAPES[i % BACKGROUND_SHAPES.length]);
-    else add(name, palette[i + 1] ?? GREY, 'triangle');
-    ofPoint.fill(groups.length - 1, sum(counts.slice(0, i + 1)));
+  const missing = own.some(isMissing) ? add('(missing)', GREY, 'diamond') : 0;
+  own.forEach((label, row) => (ofPoint[row] = isMissing(label) ? missing : ownClasses.placeOf(label)));
+
+  const first = groups.length;
+  for (const [i, name] of theirClasses.names.entries()) {
+    groups.push({ name: `${name} (background)`, marker: { ...markerOf(theirClasses, i), isHollow: true } });
   }
-  rows.forEach((label, i) => (ofPoint[i] = isMissing(label) ? classes.names.length : classes.placeOf(label)));
+  for (let side = 1, row = 0; side < counts.length; side++) {
+    const name = labelOf(side, counts.length);
+    // Several backgrounds differ in colour where that is free, and otherwise in shape.
+    const [color, shape]: [string, Shape] =
+      labels || backgroundLabels
+        ? [GREY, BACKGROUND_SHAPES[(side - 1) % BACKGROUND_SHAPES.length]]
+        : [(list ?? PALETTE)[side] ?? GREY, 'triangle'];
+    let unlabelled: number | undefined;
+    for (const end = row + counts[side]; row < end; row++) {
+      ofPoint[counts[0] + row] = isMissing(theirs[row])
+        ? (unlabelled ??= add(name, color, shape))
+        : first + theirClasses.placeOf(theirs[row]);
+    }
+  }
   return { groups, ofPoint };
 }
 
-/** Throws unless the list, if there is one, has an entry for each target row. */
-export function requireOneEach(name: string, list: ArrayLike<unknown> | null | undefined, rows: number): void {
-  if (list && list.length !== rows) {
-    throw new ValidationError(
-      `${name} has ${plural(list.length, 'value')}, but the target has ${plural(rows, 'row')}.`,
-    );
-  }
-}
-
-/** The lines of the legend: none for a lone target, and no more than markers can tell apart. */
-export function legendOf(groups: Group[], isLabelled: boolean): { name: string; marker?: Marker }[] {
-  if (groups.length === 1 && !isLabelled) return [];
-  if (groups.length <= DISTINCT + 2) return groups;
-  const note = { name: `and ${plural(groups.length - DISTINCT - 1, 'more group')}` };
-  return [...groups.slice(0, DISTINCT), note, groups[groups.length - 1]];
+/** The lines of a legend: no more than `most` groups and the last, which may be the background. */
+export function legendOf(groups: Group[], most: number = DISTINCT): (Group | { name: string })[] {
+  if (groups.length <= most + 2) return groups;
+  const note = { name: `and ${plural(groups.length - most - 1, 'more group')}` };
+  return [...groups.slice(0, most), note, groups[groups.length - 1]];
 }

@@ -3,6 +3,8 @@ export interface Marker {
   /** A CSS colour. */
   color: string;
   shape: Shape;
+  /** Whether it is only an outline. */
+  isHollow?: boolean;
 }
 
 type Corners = readonly (readonly [number, number])[];
@@ -41,6 +43,11 @@ export function markerPath(shape: Shape, radius: number): string {
   const arc = `A${radius},${radius} 0 1 1`;
   if (shape === 'circle') return `M${radius},0${arc} ${-radius},0${arc} ${radius},0Z`;
   return `M${OUTLINES[shape].map(([x, y]) => `${(radius * x).toFixed(2)},${(radius * y).toFixed(2)}`).join('L')}Z`;
+}
+
+/** The width of a hollow marker's line. */
+export function outlineWidth(radius: number): number {
+  return Math.max(0.6, Math.round(4 * radius) / 10);
 }
 
 /** Points shrink and fade as they crowd an area of so many square pixels, so that density still shows. */

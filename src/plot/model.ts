@@ -10,6 +10,7 @@ import type { SCPCA } from '../../estimators/scpca.js';
 import type { SparseGcPCA } from '../../estimators/sparse-gcpca.js';
 import type { UCA } from '../../estimators/uca.js';
 import type { Summary } from '../../estimators/base/summary.js';
+import { rowOf } from '../core/matrix.js';
 import { requireValue } from '../core/options.js';
 import { shortNumber } from './axis.js';
 
@@ -108,6 +109,13 @@ export function readPath({ kind, estimator, summary }: Fit): Path {
     case 'CCPCA':
       return single(`α = ${shortNumber(estimator.alpha_)}`);
   }
+}
+
+/** Whether a penalty has left no loading in any of these components, at one entry of the path. */
+export function isEmpty({ kind, estimator }: Fit, entry: number, components: readonly { index: number }[]): boolean {
+  if (kind === 'KernelCPCA') return false;
+  const loadings = estimator.fitted.path[entry].components;
+  return components.every(({ index }) => rowOf(loadings, index).every((loading) => loading === 0));
 }
 
 /** The model as it is with entry `index` of its path in use. */

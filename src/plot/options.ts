@@ -9,12 +9,24 @@ export type Label = string | number | bigint | boolean | null | undefined;
 export interface FigureOptions {
   /** A title above the figure. Default none. */
   title?: string;
+  /** Smaller text under the title, such as which rows are shown. Default none. */
+  subtitle?: string;
 }
 
 /** The options that {@link plotScores} and {@link explorer} share. */
 export interface ScatterOptions extends FigureOptions {
-  /** A group for each target row. Many distinct numbers are taken as a measurement, and coloured by range. */
-  labels?: ArrayLike<Label> | null;
+  /**
+   * A group for each target row, or the name of one of the target's annotations. Many distinct numbers are taken as a
+   * measurement, and coloured by range.
+   */
+  labels?: ArrayLike<Label> | string | null;
+  /**
+   * The same for the rows of `background`, which then get hollow markers in their groups' colours. For a list of
+   * backgrounds, a list for each.
+   */
+  backgroundLabels?: ArrayLike<Label> | readonly ArrayLike<Label>[] | string | null;
+  /** A title above the legend. Default the annotation that `labels` names, if it names one. */
+  legendTitle?: string;
   /**
    * CSS or matplotlib colours (`'r'`, `'C0'`, `'tab:blue'`): a list in the order of the sorted labels, or a map by label.
    * Default a colour-blind-safe set. Where a list runs out it starts again, with another shape.
@@ -30,7 +42,7 @@ export interface ScatterOptions extends FigureOptions {
 }
 
 /** The constraints of {@link FigureOptions}. */
-export const FIGURE_RULES: Rules<FigureOptions> = { title: text };
+export const FIGURE_RULES: Rules<FigureOptions> = { title: text, subtitle: text };
 
 const wholeNumber = real('that is whole', Number.isInteger);
 
@@ -38,17 +50,19 @@ const wholeNumber = real('that is whole', Number.isInteger);
 export const indices: Rule = either(wholeNumber, listOf(wholeNumber));
 
 /** A value for each row. */
-export const perRow: Rule = nullable(
-  listOf({
-    expected: 'a string, a number, a boolean or null',
-    accepts: (value) => Object(value) !== value && typeof value !== 'symbol',
-  }),
-);
+export const perRow: Rule = listOf({
+  expected: 'a string, a number, a boolean or null',
+  accepts: (value) => Object(value) !== value && typeof value !== 'symbol',
+});
+
+const labels: Rule = nullable(either({ ...text, expected: 'the name of an annotation' }, perRow));
 
 /** The constraints of {@link ScatterOptions}. */
 export const SCATTER_RULES: Rules<ScatterOptions> = {
   ...FIGURE_RULES,
-  labels: perRow,
+  labels,
+  backgroundLabels: either(labels, { ...listOf(perRow), expected: 'such a list for each background' }),
+  legendTitle: text,
   colors: nullable(colorsRule),
   background: nullable({ expected: 'the background rows', accepts: (value) => typeof value === 'object' }),
   which: {
@@ -65,5 +79,6 @@ export const SCATTER_ADVICE: Record<string, string> = {
   palette: 'colors',
   components: 'which',
   main: 'title',
-  legend: 'The legend shows the labels, so name the groups there.',
+  sub: 'subtitle',
+  legend: 'The legend shows the labels, so name the groups there. legendTitle gives it a title.',
 };

@@ -9,15 +9,14 @@ import { Random } from '../core/random.js';
 import { sideBySide } from './along-path.js';
 import { type Axis, bareAxis, linearAxis, paddedRange } from './axis.js';
 import { type Component, pickComponents } from './components.js';
-import { type Grouping, groupPoints } from './groups.js';
+import { type GivenSet, type Labelling, readLabelling } from './labels.js';
 import { atEntry, type Fit, type AnyModel } from './model.js';
 import type { ScatterOptions } from './options.js';
 
 /** The target's rows, and then the background's, at some entries of a path. */
-export interface Scatter extends Grouping {
+export interface Scatter extends Labelling {
   components: Component[];
-  nTarget: number;
-  backgrounds: { rows: MatrixInput; count: number }[];
+  sets: GivenSet[];
   /** By entry and then by component, every row's score. */
   scores: Float64Array[][];
   /** The rows in the order of drawing. It is shuffled, so that no group hides another. */
@@ -91,8 +90,7 @@ export function readScatter(
     projectBackground(`${owner}: in ${labelOf(i + 1, given.length + 1)}`, projector, fit, input, i),
   );
   const rows = own.concat(...others);
-  const nTarget = own.length;
-  if (nTarget === 0) throw new ValidationError(`${owner}: the target has no rows.`);
+  if (own.length === 0) throw new ValidationError(`${owner}: the target has no rows.`);
   if (rows.length * entries.length > MOST_POINTS) {
     throw new ValidationError(`${owner} draws up to ${formatCount(MOST_POINTS)} points in all. Pass fewer rows.`);
   }
@@ -102,13 +100,14 @@ export function readScatter(
     ),
   );
 
-  const backgrounds = given.map((input, i) => ({ rows: input, count: others[i].length }));
-  const { groups, ofPoint } = groupPoints(owner, options, [nTarget, ...others.map(({ length }) => length)]);
+  const sets = [target, ...given].map((input, side) => ({ input, count: [own, ...others][side].length }));
+  const labelling = readLabelling(owner, options, sets);
+  const { ofPoint } = labelling;
   const random = new Random(0);
   const order = random.permutation(ofPoint.length);
   const strips =
     components.length === 1 ? Float64Array.from(ofPoint, (group) => group + 0.6 * (random.uniform() - 0.5)) : null;
-  return { groups, ofPoint, components, nTarget, backgrounds, scores, order, strips };
+  return { ...labelling, components, sets, scores, order, strips };
 }
 
 /** Scales one entry's `scores` on their own, for axes of about `pixels`. Strips run down in the legend's order. */

@@ -3,21 +3,24 @@ import type { MatrixInput } from '../data/input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount } from '../core/format.js';
 import { checkOptions, either, integer, oneOf, type Rules } from '../core/options.js';
-import { resolveIndices } from './components.js';
+import { pickComponents, resolveIndices } from './components.js';
 import { legendOf } from './groups.js';
-import { pointStyle } from './markers.js';
-import { type PlotModel, readFit, readPath } from './model.js';
+import { outlineWidth, pointStyle } from './markers.js';
+import { isEmpty, type PlotModel, readFit, readPath } from './model.js';
 import { dot } from './observable.js';
 import { indices, SCATTER_ADVICE, SCATTER_RULES, type ScatterOptions } from './options.js';
 import { place, type Placement, readScatter, type Scatter, shareOf } from './scatter.js';
-import { drawFigure, inRows } from './svg/figure.js';
-import { drawPanel } from './svg/panel.js';
+import { drawFigure, emptyNote, inRows } from './svg/figure.js';
+import { drawPanel, emptyMark } from './svg/panel.js';
 import { symbolOf } from './svg/symbol.js';
 import { widest } from './svg/text.js';
 
 /** Options of {@link plotScores}. */
 export interface ScoresOptions extends ScatterOptions {
-  /** The entries of the path that get a panel, as indices into `path_`, or only the `selected` one. Default `all`. */
+  /**
+   * The entries of the path that get a panel, as indices into `path_`, or only the `selected` one. Default `all`, which
+   * leaves out those where a penalty has left no loading.
+   */
   entries?: 'all' | 'selected' | number | readonly number[];
   /** The number of panels in a row. Default up to 4, and up to 7 for a long path. */
   columns?: number;
@@ -48,13 +51,19 @@ function dots({ groups, ofPoint }: Scatter, { x, y }: Placement, rows: number[],
   const symbols = groups.map(({ marker }) => symbolOf(marker.shape));
   // Plot writes circles far more briefly than symbols.
   const areCircles = groups.every(({ marker }) => marker.shape === 'circle');
+  const paint = (isHollow: boolean) => (row: number) => {
+    const { marker } = groups[ofPoint[row]];
+    return Boolean(marker.isHollow) === isHollow ? marker.color : 'none';
+  };
+  const outline = { stroke: paint(true), strokeWidth: outlineWidth(radius), strokeOpacity: opacity };
   return dot(rows, {
     x: (row: number) => x[row],
     y: (row: number) => y[row],
-    fill: (row: number) => groups[ofPoint[row]].marker.color,
+    fill: paint(false),
     symbol: areCircles ? undefined : { value: (row: number) => symbols[ofPoint[row]], scale: null },
     r: radius,
     fillOpacity: opacity,
+    ...(groups.some(({ marker }) => marker.isHollow) ? outline : {}),
   });
 }
 
@@ -76,8 +85,11 @@ export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, o
   const settings = checkOptions('plotScores', options, RULES, SCATTER_ADVICE);
   const fit = readFit('plotScores', model);
   const { headings, selected } = readPath(fit);
-  const { entries: wanted = 'all', title, labels } = settings;
-  const named = { all: [...headings.keys()], selected };
+  const { entries: wanted = 'all', title, subtitle } = settings;
+  const components = pickComponents('plotScores', fit, settings.which);
+  const empty = headings.map((_, entry) => isEmpty(fit, entry, components));
+  const filled = [...headings.keys()].filter((entry) => !empty[entry]);
+  const named = { all: filled.length > 0 ? filled : selected, selected };
   const given = typeof wanted === 'string' ? named[wanted] : wanted;
   const entries = resolveIndices('plotScores: each of entries', given, headings.length);
   const scatter = readScatter('plotScores', { model, fit, entries }, target, settings);
@@ -93,14 +105,15 @@ export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, o
   }
 
   const tickRoom = widest(placements.flatMap(({ axes }) => axes[1].labels));
+  const leftOut = headings.filter((_, entry) => wanted === 'all' && !entries.includes(entry));
   const panels = placements.map((at, i) => {
-    const isSelected = entries.length > 1 && entries[i] === selected;
+    const isSelected = entries.length + leftOut.length > 1 && entries[i] === selected;
     return drawPanel({
       x: at.axes[0],
       y: at.axes[1],
       width: pixels,
       height: pixels,
-      marks: [dots(scatter, at, drawn[i], pixels)],
+      marks: [empty[entries[i]] ? emptyMark() : dots(scatter, at, drawn[i], pixels)],
       heading: headings[entries[i]] + (isSelected ? ', selected' : ''),
       isSelected,
       tickRoom,
@@ -109,7 +122,10 @@ export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, o
   return drawFigure({
     description: `Scores on ${scatter.components.map(({ name }) => name).join(' and ')}`,
     title,
+    subtitle,
     rows: inRows(panels, settings.columns ?? defaultColumns(panels.length)),
-    legend: legendOf(scatter.groups, Boolean(labels)),
+    legend: scatter.groups.length > 1 || settings.labels ? legendOf(scatter.groups) : [],
+    legendTitle: scatter.legendTitle,
+    note: emptyNote(leftOut),
   });
 }

@@ -89,7 +89,7 @@ function componentAxis(count: number, leading: number, gap: number): Axis {
  * ```
  */
 export function plotSpectrum(model: PlotModel | KernelCPCA, options?: FigureOptions): string {
-  const { title } = checkOptions('plotSpectrum', options, FIGURE_RULES);
+  const titles = checkOptions('plotSpectrum', options, FIGURE_RULES);
   const fit = readFit('plotSpectrum', model);
   const { values, leading, bounds, significant, version, quantity, heading } = readSpectrum(fit);
   const neutral = version === 'v2' ? 1 : 0;
@@ -98,11 +98,14 @@ export function plotSpectrum(model: PlotModel | KernelCPCA, options?: FigureOpti
   const gap = leading > 0 && leading < values.length ? Math.ceil(values.length / 9) : 0;
   const x = componentAxis(values.length, leading, gap);
 
-  const key = (name: string, color: string): LegendEntry => ({ name, marker: { color, shape: 'circle' } });
+  const key = (name: string, color: string, isHollow?: boolean): LegendEntry => ({
+    name,
+    marker: { color, shape: 'circle', isHollow },
+  });
   const kinds = [
     key(bounds ? 'significant, target' : 'more in the target', PALETTE[0]),
     key(bounds ? 'significant, background' : 'more in the background', PALETTE[1]),
-    { ...key('not significant', OUTLINE), isHollow: true },
+    key('not significant', OUTLINE, true),
   ];
   const points = values.map((value, j) => ({
     x: j + 1 + (j < leading ? 0 : gap),
@@ -129,7 +132,7 @@ export function plotSpectrum(model: PlotModel | KernelCPCA, options?: FigureOpti
       y: 'y',
       r: Math.min(4, Math.max(1.5, (0.38 * WIDTH) / values.length)),
       symbol: { value: 'symbol', scale: null },
-      fill: (point: Point) => (point.kind.isHollow ? 'white' : colorOf(point)),
+      fill: (point: Point) => (point.kind.marker?.isHollow ? 'white' : colorOf(point)),
       stroke: colorOf,
       strokeWidth: 1,
     }),
@@ -144,5 +147,5 @@ export function plotSpectrum(model: PlotModel | KernelCPCA, options?: FigureOpti
     legend.push({ name: '0, below the scale', marker: { color: PALETTE[1], shape: 'down' } });
   }
   const panel = drawPanel({ x, y: scale.axis, width: WIDTH, height: HEIGHT, marks, heading });
-  return drawFigure({ description: `${quantity} of each component`, title, rows: [[panel]], legend });
+  return drawFigure({ description: `${quantity} of each component`, ...titles, rows: [[panel]], legend });
 }

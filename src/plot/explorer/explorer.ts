@@ -3,9 +3,10 @@ import type { CPCA } from '../../../estimators/cpca.js';
 import type { MatrixInput } from '../../data/input.js';
 import type { Table } from '../../data/table.js';
 import { range } from '../../core/matrix.js';
-import { checkOptions, integer, type Rules } from '../../core/options.js';
+import { checkOptions, integer, nullable, type Rules } from '../../core/options.js';
 import { toBase64 } from '../../persist/base64.js';
-import { legendOf, requireOneEach } from '../groups.js';
+import { legendOf } from '../groups.js';
+import { requireOneEach } from '../labels.js';
 import { printable } from '../markup.js';
 import { atEntry, type PlotModel, readFit, readPath, withWholePath } from '../model.js';
 import { type Label, perRow, SCATTER_ADVICE, SCATTER_RULES, type ScatterOptions } from '../options.js';
@@ -22,7 +23,7 @@ export interface ExplorerOptions extends ScatterOptions {
   nFeatures?: number;
 }
 
-const RULES: Rules<ExplorerOptions> = { ...SCATTER_RULES, names: perRow, nFeatures: integer(1, 100) };
+const RULES: Rules<ExplorerOptions> = { ...SCATTER_RULES, names: nullable(perRow), nFeatures: integer(1, 100) };
 const ADVICE = { ...SCATTER_ADVICE, rowNames: 'names', n: 'nFeatures', top: 'nFeatures' };
 
 /** The length of an axis that ticks are chosen for. The canvas itself follows the window. */
@@ -44,9 +45,9 @@ function namesOf(rows: MatrixInput | null | undefined, given?: ArrayLike<Label> 
 }
 
 /** Where there are several backgrounds, a row without a name has its number in its own. */
-function backgroundNames({ backgrounds }: Scatter): string[] | null {
-  if (backgrounds.length === 1) return namesOf(backgrounds[0].rows);
-  const names = backgrounds.flatMap(({ rows, count }) => namesOf(rows) ?? range(count).map((i) => `row ${i}`));
+function backgroundNames({ sets: [, ...backgrounds] }: Scatter): string[] | null {
+  if (backgrounds.length === 1) return namesOf(backgrounds[0].input);
+  const names = backgrounds.flatMap(({ input, count }) => namesOf(input) ?? range(count).map((i) => `row ${i}`));
   return names.length > 0 ? names : null;
 }
 
@@ -66,8 +67,9 @@ export function explorer(model: PlotModel | KernelCPCA, target: MatrixInput, opt
   const fit = readFit('explorer', whole);
   const { parameter, headings, selected } = readPath(fit);
   const scatter = readScatter('explorer', { model: whole, fit, entries: [...headings.keys()] }, target, settings);
-  const { components, groups, nTarget, order } = scatter;
-  requireOneEach('explorer: names', settings.names, nTarget);
+  const { components, groups, order } = scatter;
+  const nTarget = scatter.sets[0].count;
+  if (settings.names) requireOneEach('explorer: names', settings.names, nTarget);
 
   const alongPath = (j: number): Float64Array[] => scatter.scores.map((scores) => scores[j]);
   const signs = components.map((_, j) => alignSigns(alongPath(j), selected));
@@ -101,7 +103,7 @@ export function explorer(model: PlotModel | KernelCPCA, target: MatrixInput, opt
   return writePage({
     title: settings.title || `${kind} explorer`,
     parameter,
-    legend: legendOf(groups, isLabelled),
+    legend: groups.length > 1 || isLabelled ? legendOf(groups) : [],
     data,
   });
 }

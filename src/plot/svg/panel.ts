@@ -1,6 +1,6 @@
 import type { Markish } from '@observablehq/plot';
 import type { Axis } from '../axis.js';
-import { axisX, axisY, frame, plot } from '../observable.js';
+import { axisX, axisY, frame, plot, text } from '../observable.js';
 import { element, svgDocument, type SvgNode } from './dom.js';
 import { FONT_SIZE, textWidth, widest } from './text.js';
 
@@ -44,6 +44,11 @@ function removePixelOffset(mark: SvgNode): void {
 function axisOptions({ ticks, labels }: Axis): object {
   const byTick = new Map(ticks.map((tick, i) => [tick, labels[i]]));
   return { ticks, text: (tick: number) => byTick.get(tick), tickSize: TICK_SIZE, tickPadding: 3, label: null };
+}
+
+/** What stands in a panel in place of components that a penalty has emptied. */
+export function emptyMark(): unknown {
+  return text(['Every loading is 0'], { frameAnchor: 'middle' });
 }
 
 /** Draws a panel with Observable Plot, with room around the frame for its heading and its axes. */

@@ -5,6 +5,9 @@ import { element, type SvgNode } from './dom.js';
 /** The size of ordinary text, in pixels. */
 export const FONT_SIZE = 12;
 
+/** Bold text is about this much wider. */
+export const BOLD = 1.1;
+
 /** No line has room for more characters, so longer text is never measured in full. */
 const LONGEST = 400;
 
