@@ -1,5 +1,6 @@
 // The script of a thread that helps another with its kernels. The build bundles it into a string.
 import {
+  type HelperNews,
   type Invitation,
   PRESENT,
   type Routine,
@@ -10,7 +11,11 @@ import {
   WANTED,
 } from './blas/board.js';
 
-declare const port: { onmessage: (event: { data: Invitation }) => void; close(): void };
+declare const port: {
+  onmessage: (event: { data: Invitation }) => void;
+  postMessage(news: HelperNews): void;
+  close?(): void;
+};
 
 /** A helper that has had no work for this long leaves, and lets go of the memory. */
 const IDLE_MS = 3000;
@@ -34,5 +39,8 @@ port.onmessage = ({ data }) => {
     else if (Atomics.wait(counters, WANTED, wanted, IDLE_MS) === 'timed-out') break;
   }
   Atomics.store(counters, PRESENT + thread, 0);
-  port.close();
+  port.postMessage('left');
+  // That message has it ended, but not while its starter is busy. Deno's port can't be closed.
+  port.close?.();
 };
+port.postMessage('started');

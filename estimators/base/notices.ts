@@ -1,4 +1,5 @@
 import { isOnFallback } from '../../src/backend/backend.js';
+import { fallbackAdvice } from '../../src/backend/engines.js';
 import { announce, type FitWarning } from '../../src/core/warnings.js';
 
 /** Multiplications in a covariance that take the cpu backend a second or two. */
@@ -23,6 +24,6 @@ export function announceFit(
   hasAdvised = true;
   const message =
     "That fit ran on the cpu backend, which is several times slower, because WebAssembly with SIMD can't run here. " +
-    "A Content Security Policy must allow 'wasm-unsafe-eval'. setBackend('wasm') rejects with the cause.";
+    `${fallbackAdvice()} setBackend('wasm') rejects with the cause.`;
   announce({ code: 'slow-backend', message });
 }

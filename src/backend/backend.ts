@@ -2,7 +2,7 @@
 import { HeapLimitError } from '../blas/wasm-heap.js';
 import { engine } from '../host/tensorflow.node.js';
 import { defaultThreads } from '../core/limits.js';
-import { type BackendName, blasFor, fastestBlas, releaseMemory, useThreads } from './engines.js';
+import { type BackendName, blasFor, memoryCeiling, releaseMemory, useThreads } from './engines.js';
 import { type Dispatch, type Plan, runPlan } from './plan.js';
 import { startHelper } from './recruit.js';
 import { runKernelInTensorFlow } from './tensorflow.js';
@@ -28,7 +28,10 @@ function requested(): BackendName | undefined {
  * elsewhere. It need not be TensorFlow.js's own.
  */
 export function getBackend(): BackendName {
-  return requested() === 'cpu' || fastestBlas() === blasFor('cpu') ? 'cpu' : 'wasm';
+  const name = requested() === 'cpu' || memoryCeiling() === 0 ? 'cpu' : 'wasm';
+  // Asking has taken hold of the memory again.
+  releaseMemory();
+  return name;
 }
 
 /** Whether fits run on `cpu` only because WASM can't. */

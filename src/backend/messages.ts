@@ -1,6 +1,12 @@
 // What passes between the main thread and a worker.
 import type { Invitation } from '../blas/board.js';
 
+/** A worker's first message. */
+export interface Setup {
+  /** The size that its WASM memory may grow to, or 0 to do without. */
+  memoryCeiling: number;
+}
+
 /** Asks for one run of a task. `shared` comes only with a worker's first item of a batch. */
 export interface Request {
   task: string;
@@ -18,7 +24,7 @@ export interface Release {
 /** What a worker says in the middle of a task: how far a long kernel has come, or that it could use a helper. */
 export type Notice = { share: number } | { invitation: Invitation };
 
-/** A worker's answer. Its first message, with neither field, says that it has started. */
+/** A worker's answer. That to its set-up has no fields. */
 export interface Reply {
   result?: unknown;
   error?: { name: string; message: string };

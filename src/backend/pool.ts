@@ -1,5 +1,7 @@
 // The workers that all asynchronous fits share. They stay warm for a while, but never hold the process open.
-import { WorkerHandle } from './worker-handle.js';
+import { hasRoomForMemory } from '../blas/wasm-module.js';
+import { host } from '../host/current.js';
+import { WorkerHandle, workerReservation } from './worker-handle.js';
 
 const IDLE_MS = 10_000;
 /** A fit that has had no worker for this long gets one beyond the limit, since others' items can take minutes. */
@@ -37,6 +39,11 @@ function hasRoom({ tenant, bytes }: Claim): boolean {
   const taken = [...granted].reduce((all, claim) => all + claim.bytes, bytes);
   // The memory guard has counted one worker's matrices.
   return granted.size === 0 || (granted.size < limit && taken <= tenant.budget);
+}
+
+/** The workers that there are, and those that the process has the addresses for. */
+export function mostWorkers(): number {
+  return idle.length + granted.size + host.roomForThreads(workerReservation());
 }
 
 /** Grants the waiting claims that there is room for, and drops those that have lapsed. */
@@ -82,10 +89,15 @@ export function giveBack(claim: Claim, worker: WorkerHandle | null): void {
   serveClaims();
 }
 
+/** Ends the idle workers, and tells how many there were. */
+export function stopIdleWorkers(): number {
+  return idle.splice(0).map((worker) => worker.stop('it was idle')).length;
+}
+
 /** Called when a fit ends: idle workers drop large heaps now, and end if no more work comes soon. */
 export function rest(): void {
-  for (const worker of idle) worker.release('memory');
+  if (hasRoomForMemory()) for (const worker of idle) worker.release('memory');
   clearTimeout(idleTimer);
-  idleTimer = setTimeout(() => idle.splice(0).forEach((worker) => worker.stop('it was idle')), IDLE_MS);
+  idleTimer = setTimeout(stopIdleWorkers, IDLE_MS);
   (idleTimer as { unref?(): void }).unref?.();
 }

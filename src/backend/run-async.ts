@@ -1,11 +1,11 @@
-import type { Blas } from '../blas/blas.js';
 import { host } from '../host/current.js';
 import { bytesOf, defaultThreads } from '../core/limits.js';
 import { callback, integer, type Rules } from '../core/options.js';
-import { privateBlas, releaseMemory } from './engines.js';
+import { releaseMemory } from './engines.js';
+import { InPlace } from './in-place.js';
 import { sendable } from './messages.js';
-import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan, startKernel } from './plan.js';
-import { acquire, giveBack, isAwaited, rest, serveClaims, type Tenant } from './pool.js';
+import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan } from './plan.js';
+import { acquire, giveBack, isAwaited, mostWorkers, rest, serveClaims, type Tenant } from './pool.js';
 import { type Progress, Stages, throttled } from './progress.js';
 import type { WorkerHandle } from './worker-handle.js';
 
@@ -44,15 +44,16 @@ class AsyncRun {
   private readonly spent: ArrayBuffer[] = [];
   private readonly stages: Stages;
   private readonly tenant: Tenant;
+  private readonly inPlace: InPlace;
   private workers: number;
   /** The bytes of the fit's working matrices, which each worker may need again. */
   private working = 0;
-  private blas: Blas | undefined;
   private lastTurn = performance.now();
   private hasEnded = false;
 
   constructor({ workers = defaultThreads(), onProgress }: AsyncOptions) {
     this.workers = workers;
+    this.inPlace = new InPlace(Math.max(1, Math.min(workers, host.cores())));
     this.tenant = { limit: Math.max(workers, host.cores()), budget: host.memoryBytes() - PROCESS_BYTES };
     this.stages = new Stages((progress) => this.hasEnded || onProgress?.(progress));
   }
@@ -99,14 +100,11 @@ class AsyncRun {
     this.requireRunning();
   }
 
-  private async runInPlace(call: KernelCall, onShare: (share: number) => void): Promise<unknown> {
-    const steps = startKernel((this.blas ??= privateBlas()), call);
-    let next = steps.next();
-    for (; !next.done; next = steps.next()) {
-      if (next.value !== undefined) onShare(next.value);
-      await this.breathe();
-    }
-    return next.value;
+  private runInPlace(call: KernelCall, onShare: (share: number) => void): Promise<unknown> {
+    return this.inPlace.run(call, (share) => {
+      if (share !== undefined) onShare(share);
+      return this.breathe();
+    });
   }
 
   private async runKernel(call: KernelCall): Promise<unknown> {
@@ -134,7 +132,8 @@ class AsyncRun {
         await this.breathe();
       }
     };
-    if (this.workers > 0 && !batch.isLight && hasWork()) await this.runInWorkers(batch, hasWork, feed);
+    if (this.workers > 0 && !batch.isLight && hasWork() && mostWorkers() > 0)
+      await this.runInWorkers(batch, hasWork, feed);
     if (!hasWork()) return;
     // Unless the batch is light, no worker could start.
     if (!batch.isLight) this.workers = 0;
@@ -149,7 +148,7 @@ class AsyncRun {
   private async runInWorkers({ task, shared, item, count }: Batch, hasWork: () => boolean, feed: Feed): Promise<void> {
     const { tenant, workers } = this;
     const bytes = WORKER_BYTES + this.working + 3 * bytesOf(shared);
-    const width = Math.max(1, Math.min(workers, count, Math.floor(tenant.budget / bytes)));
+    const width = Math.max(1, Math.min(workers, count, mostWorkers(), Math.floor(tenant.budget / bytes)));
     const helpers = Math.min(Math.min(workers, host.cores()) - width, (tenant.budget - width * bytes) / HELPER_BYTES);
     const threads = 1 + Math.floor(Math.max(0, helpers) / width);
     const sent = await this.drive(sendable(shared, count === 1));

@@ -1,13 +1,13 @@
 import { messageOf } from '../core/errors.js';
 import { finish } from '../core/stepwise.js';
-import { fastestBlas, releaseMemory, useThreads } from './engines.js';
-import { buffersOf, discard, type Notice, type Release, type Reply, type Request } from './messages.js';
-import { runPlan, startKernel, type Task } from './plan.js';
+import { allowMemory, fastestBlas, releaseMemory, startWhereItFits, useThreads } from './engines.js';
+import { buffersOf, discard, type Notice, type Release, type Reply, type Request, type Setup } from './messages.js';
+import { runPlan, type Task } from './plan.js';
 import { throttled } from './progress.js';
 
 /** A worker's end of its channel. */
 export interface Port {
-  onmessage: ((event: { data: Request | Release }) => void) | null;
+  onmessage: ((event: { data: Setup | Request | Release }) => void) | null;
   postMessage(message: Reply | Notice, transfer: ArrayBuffer[]): void;
 }
 
@@ -15,6 +15,11 @@ export interface Port {
 export function serve(port: Port, tasks: Task<never, never, unknown>[]): void {
   let shared: unknown;
   port.onmessage = ({ data }) => {
+    if ('memoryCeiling' in data) {
+      allowMemory(data.memoryCeiling);
+      fastestBlas();
+      return port.postMessage({}, []);
+    }
     if ('release' in data) {
       discard(shared);
       shared = undefined;
@@ -28,7 +33,7 @@ export function serve(port: Port, tasks: Task<never, never, unknown>[]): void {
       useThreads(data.threads, (invitation) => port.postMessage({ invitation }, []));
       const onStep = throttled((share) => port.postMessage({ share }, []));
       const result = runPlan(task.plan(shared as never, data.item as never), (call) =>
-        finish(startKernel(fastestBlas(), call), onStep),
+        finish(startWhereItFits(fastestBlas(), call), onStep),
       );
       const spent = buffersOf(data.item);
       port.postMessage({ result, spent }, [...buffersOf(result), ...spent]);
@@ -36,5 +41,4 @@ export function serve(port: Port, tasks: Task<never, never, unknown>[]): void {
       port.postMessage({ error: { name: (error as Error).name, message: messageOf(error) } }, []);
     }
   };
-  port.postMessage({}, []);
 }

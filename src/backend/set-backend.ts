@@ -1,10 +1,12 @@
 // Switches this library's backend, and TensorFlow.js's with it where that takes nothing from the application.
 import { messageOf } from '../core/errors.js';
+import { defaultThreads } from '../core/limits.js';
 import { engine } from '../host/tensorflow.node.js';
 import { checkOptions, either, integer, oneOf, requireValue, text } from '../core/options.js';
 import { MOST_HELPERS } from '../blas/board.js';
 import { choose } from './backend.js';
-import { type BackendName, blasFor } from './engines.js';
+import { type BackendName, blasFor, fallbackAdvice } from './engines.js';
+import { prepareHelpers } from './recruit.js';
 import { startTensorFlowWasm } from './start-wasm.js';
 import { isOurs } from './tensorflow.js';
 
@@ -18,7 +20,8 @@ export interface BackendOptions {
   wasmPaths?: string | Record<string, string>;
   /**
    * The most threads that a large `fit` or `transform` uses on `wasm`, the calling one included. By default one a core,
-   * up to 8. A browser page has them only under cross-origin isolation. They change no result.
+   * up to 8. A browser page has them only under cross-origin isolation, and for its first large fit only if
+   * `setBackend('wasm')` has started them. They change no result.
    */
   threads?: number;
 }
@@ -44,11 +47,12 @@ async function switchTo(name: BackendName, options: BackendOptions): Promise<voi
   try {
     blasFor(name);
   } catch (cause) {
-    const advice = "A Content Security Policy must allow 'wasm-unsafe-eval'. Fits still run on the cpu backend.";
-    throw new Error(`WebAssembly with SIMD can't run here: ${messageOf(cause)} ${advice}`, { cause });
+    const reasons = [...new Set([messageOf(cause), fallbackAdvice()])].join(' ');
+    throw new Error(`WebAssembly with SIMD can't run here: ${reasons} Fits still run on the cpu backend.`, { cause });
   }
   await switchTensorFlow(name, options);
   choose(name, options.threads);
+  await prepareHelpers(name === 'wasm' ? (options.threads ?? defaultThreads()) - 1 : 0);
 }
 
 /**

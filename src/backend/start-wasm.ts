@@ -1,4 +1,5 @@
 // Starts TensorFlow.js's wasm backend without disturbing the application.
+import { hasRoomForMemory, noRoomAdvice } from '../blas/wasm-module.js';
 import { messageOf } from '../core/errors.js';
 import { host } from '../host/current.js';
 import { findsWasmFiles } from '../host/tensorflow-backends.node.js';
@@ -57,6 +58,7 @@ function reregister(factory: Factory, priority: number): void {
  * leaves the active backend usable in the meantime.
  */
 async function start(paths: WasmPaths | undefined): Promise<void> {
+  if (!hasRoomForMemory()) throw new Error(noRoomAdvice());
   if (paths !== undefined) await requireWasmAt(paths);
   const wasImported = isApplications();
   const { setWasmPaths } = await import('@tensorflow/tfjs-backend-wasm');

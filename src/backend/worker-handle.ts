@@ -2,7 +2,8 @@ import { host } from '../host/current.js';
 import { ValidationError } from '../core/errors.js';
 import { WORKER_SOURCE } from '../generated/worker.js';
 import type { Thread } from '../host/host.js';
-import { buffersOf, detachable, type Notice, type Release, type Reply, type Request } from './messages.js';
+import { memoryCeiling } from './engines.js';
+import { buffersOf, detachable, type Notice, type Release, type Reply, type Request, type Setup } from './messages.js';
 import { startHelper } from './recruit.js';
 
 /** A worker that has not answered by then is taken to be blocked by the platform. */
@@ -10,6 +11,12 @@ const START_TIMEOUT_MS = 20_000;
 
 /** Buffers that are kept for reuse: enough for a block of data and its scaling for two workers. */
 const MOST_SPENT = 8;
+
+/** The addresses of a worker's WASM memory. It has one like this thread's, so that both give the same bits. */
+export function workerReservation(): number {
+  const bytes = memoryCeiling();
+  return bytes === 0 ? 0 : host.wasmReservation(bytes);
+}
 
 /** The main thread's side of one worker, which does one thing at a time. */
 export class WorkerHandle {
@@ -19,10 +26,15 @@ export class WorkerHandle {
   private readonly thread: Thread;
 
   private constructor() {
-    this.thread = host.startThread(WORKER_SOURCE, {
-      onMessage: (message) => this.receive(message as Reply | Notice),
-      onDeath: (reason) => this.stop(reason),
-    });
+    this.thread = host.startThread(
+      WORKER_SOURCE,
+      {
+        onMessage: (message) => this.receive(message as Reply | Notice),
+        onDeath: (reason) => this.stop(reason),
+      },
+      workerReservation(),
+    );
+    this.thread.post({ memoryCeiling: memoryCeiling() } satisfies Setup, []);
   }
 
   /** A running worker, or null where the platform has none or refuses. */

@@ -32,6 +32,9 @@ export interface Invitation extends Board {
   thread: number;
 }
 
+/** What a helper tells the thread that started it. */
+export type HelperNews = 'started' | 'left';
+
 /** An empty board. */
 export function makeBoard(): Board {
   return {

@@ -1,8 +1,8 @@
 import { ValidationError } from '../core/errors.js';
 import { formatBytes, formatCount } from '../core/format.js';
 import { type Bulk, Store, View } from './view.js';
+import { PAGE } from './wasm-module.js';
 
-const PAGE = 2 ** 16;
 /** WASM addresses are 32-bit; the last pages stay unused so that no loop's end address wraps around. */
 const MAX_BYTES = 2 ** 32 - 16 * PAGE;
 /** Doubles in a cache line. */

@@ -2,10 +2,12 @@
 // large file is read: nothing is on disk before the last step.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { ranInNewProcess } from './restart.js';
 import { run } from './run.js';
 
 /** Runs the command on this process's arguments. `folder` is where the user's paths start. */
 export async function main(entry: { folder: string; defaultOut: string; hasExample: boolean }): Promise<void> {
+  if (await ranInNewProcess()) return;
   const { argv, stdout, stderr } = process;
   // A reader that stops early, as `head` does, is no reason to lose the results.
   for (const stream of [stdout, stderr]) stream.on('error', () => undefined);

@@ -9,6 +9,10 @@ export const host: Host = {
   // Browsers don't tell; these are what a tab gets on a desktop.
   memoryBytes: () => 8 * GIGABYTE,
   freeHeapBytes: () => 2 * GIGABYTE,
+  spareAddresses: () => Infinity,
+  wasmReservation: (bytes) => bytes,
+  roomForThreads: () => Infinity,
+  startsHelpersAhead: globalThis.crossOriginIsolated === true,
   startThread(source, { onMessage, onDeath }) {
     const url = URL.createObjectURL(new Blob([`const port = self;${source}`], { type: 'text/javascript' }));
     try {

@@ -1,0 +1,38 @@
+// Under `ulimit -v`, the 10 GB of addresses that Node reserves for each WASM memory would leave the command without
+// WASM, workers or HDF5. Only an option at Node's start avoids that.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { defaultThreads } from '../core/limits.js';
+import { hasUnguardedFlag, UNGUARDED_FLAG } from '../host/address-space.js';
+import { host } from '../host/current.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Whether the limit has too little room for the memories of this thread, the HDF5 library and the workers. */
+function needsRestart(): boolean {
+  if (hasUnguardedFlag() || !process.allowedNodeEnvironmentFlags.has(UNGUARDED_FLAG)) return false;
+  return host.spareAddresses() < (2 + defaultThreads()) * host.wasmReservation(0);
+}
+
+/** Where that helps, runs the command in a process with that option, ends as it ends, and says that it did. */
+export async function ranInNewProcess(): Promise<boolean> {
+  if (!needsRestart()) return false;
+  let code: number | null, signal: NodeJS.Signals | null;
+  let forward = (_: NodeJS.Signals): unknown => undefined;
+  try {
+    const child = spawn(process.execPath, [UNGUARDED_FLAG, ...process.execArgv, ...process.argv.slice(1)], {
+      stdio: 'inherit',
+    });
+    forward = (received) => child.kill(received);
+    for (const name of SIGNALS) process.on(name, forward);
+    [code, signal] = await once(child, 'exit');
+  } catch {
+    // No process could start, so this one does what it can.
+    return false;
+  } finally {
+    for (const name of SIGNALS) process.off(name, forward);
+  }
+  process.exitCode = code ?? 1;
+  if (signal) process.kill(process.pid, signal);
+  return true;
+}
