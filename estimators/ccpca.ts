@@ -6,11 +6,11 @@ import { number, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
 import type { Definition } from './base/step.js';
 
 /** Options of {@link CCPCA}. */
-export interface CCPCAOptions {
+export interface CCPCAOptions extends LinearOptions {
   /** The number of components. Only the first decides α and `contributions_`. Default 2. */
   nComponents?: number;
   /** Whether the columns are scaled to unit variance: among all rows, and among the rest. Default true. */
@@ -21,8 +21,6 @@ export interface CCPCAOptions {
   maxLogAlpha?: number;
   /** An α counts only if the cluster keeps this share of the spread that it has at α = 0. Default 0.5. */
   varianceRatio?: number;
-  /** Searches only this many leading principal directions. Default null: all. */
-  preprocessWithPcaDim?: number | null;
 }
 
 const DEFINITION: Definition<CCPCAOptions, CcpcaOutcome> = {
@@ -34,7 +32,7 @@ const DEFINITION: Definition<CCPCAOptions, CcpcaOutcome> = {
     nAlphas: 39,
     maxLogAlpha: 1,
     varianceRatio: 0.5,
-    preprocessWithPcaDim: null,
+    ...LINEAR_DEFAULTS,
   }),
   advice: {
     ...COMMON_ADVICE,

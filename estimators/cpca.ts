@@ -9,11 +9,19 @@ import { list, number, optional, record, table } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry } from './base/path.js';
-import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES, seed, strength } from './base/rules.js';
+import {
+  COMMON_ADVICE,
+  CONTRAST_RULES,
+  GRID_RULES,
+  LINEAR_DEFAULTS,
+  type LinearOptions,
+  seed,
+  strength,
+} from './base/rules.js';
 import type { Definition } from './base/step.js';
 
 /** Options of {@link CPCA}. */
-export interface CPCAOptions {
+export interface CPCAOptions extends LinearOptions {
   /** The number of components. Default 2. */
   nComponents?: number;
   /** Whether each set's columns are scaled to unit variance. Default true. */
@@ -33,8 +41,6 @@ export interface CPCAOptions {
   maxLogAlpha?: number;
   /** How many α `auto` returns, 0 included. With 1 it returns only `alpha_`. Default 4. */
   nAlphasToReturn?: number;
-  /** Searches only this many leading principal directions of both sets together. Default null: all. */
-  preprocessWithPcaDim?: number | null;
   /** Seeds the clustering of the grid. Default 0. */
   randomState?: number;
 }
@@ -68,7 +74,7 @@ const DEFINITION: Definition<CPCAOptions, CpcaOutcome> = {
     nAlphas: 40,
     maxLogAlpha: 3,
     nAlphasToReturn: 4,
-    preprocessWithPcaDim: null,
+    ...LINEAR_DEFAULTS,
     randomState: 0,
   }),
   advice: {

@@ -15,7 +15,7 @@ import {
   SCORED_FIELDS,
   unitScores,
 } from './base/gcpca-base.js';
-import type { Definition } from './base/step.js';
+import type { Definition, FitSettings } from './base/step.js';
 
 /** Options of {@link GcPCA}. */
 export interface GcPCAOptions extends GcPCABaseOptions {
@@ -62,7 +62,7 @@ export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<GcPCAOptions>): Plan<GcpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: FitSettings<GcPCAOptions>): Plan<GcpcaOutcome> {
     return fitGcpca(sources, settings);
   }
 

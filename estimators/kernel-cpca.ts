@@ -11,11 +11,11 @@ import { perSet, table, vector } from '../src/persist/codec.js';
 import { dataset } from '../src/persist/dataset.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './base/estimator.js';
-import { COMMON_ADVICE, strength } from './base/rules.js';
+import { COMMON_ADVICE, scaling, type ScalingOptions, strength } from './base/rules.js';
 import type { Definition, Fitted, Side } from './base/step.js';
 
 /** Options of {@link KernelCPCA}. */
-export interface KernelCPCAOptions {
+export interface KernelCPCAOptions extends ScalingOptions {
   /** The number of components. Default 2. */
   nComponents?: number;
   /** Whether each set's columns are centred and scaled to unit variance. If false, they count as given. Default true. */
@@ -37,13 +37,23 @@ const DEFINITION: Definition<KernelCPCAOptions, KernelCpcaOutcome> = {
   rules: {
     nComponents: integer(1),
     standardize: flag,
+    scaling,
     alpha: strength,
     kernel: oneOf('rbf', 'poly', 'linear'),
     gamma: nullable(real('above 0', (value) => value > 0)),
     degree: integer(1),
     coef0: real('of at least 0', (value) => value >= 0),
   },
-  defaults: () => ({ nComponents: 2, standardize: true, alpha: 2, kernel: 'rbf', gamma: null, degree: 2, coef0: 1 }),
+  defaults: () => ({
+    nComponents: 2,
+    standardize: true,
+    scaling: 'own',
+    alpha: 2,
+    kernel: 'rbf',
+    gamma: null,
+    degree: 2,
+    coef0: 1,
+  }),
   advice: {
     ...COMMON_ADVICE,
     alphaValue: 'alpha',
@@ -81,7 +91,7 @@ export class KernelCPCA extends Estimator<KernelCPCAOptions, KernelCpcaOutcome> 
   }
 
   /** @internal */
-  protected learn(sets: Sets<Dataset>, settings: Required<KernelCPCAOptions>): Plan<KernelCpcaOutcome> {
+  protected solve(sets: Sets<Dataset>, settings: Required<KernelCPCAOptions>): Plan<KernelCpcaOutcome> {
     return fitKernelCpca(sets, settings);
   }
 

@@ -20,19 +20,17 @@ import { number, plain } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES, seed, strength } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions, seed, strength } from './base/rules.js';
 import type { Definition, Fitted, Side } from './base/step.js';
 
 /** Options of {@link PCPCA}. */
-export interface PCPCAOptions {
+export interface PCPCAOptions extends LinearOptions {
   /** The number of components, which is less than that of the columns. Default 2. */
   nComponents?: number;
   /** Whether each set's columns are scaled to unit variance. Default true. */
   standardize?: boolean;
   /** The weight of the background's log-likelihood, from 0 (probabilistic PCA) to below `gammaMax_`. Default 0.5. */
   gamma?: number;
-  /** Searches only this many leading principal directions of both sets together. Default null: all. */
-  preprocessWithPcaDim?: number | null;
 }
 
 /** Options of {@link PCPCA.sample}. */
@@ -44,7 +42,7 @@ export interface SampleOptions {
 const DEFINITION: Definition<PCPCAOptions, PcpcaOutcome> = {
   kind: 'PCPCA',
   rules: { ...CONTRAST_RULES, gamma: strength },
-  defaults: () => ({ nComponents: 2, standardize: true, gamma: 0.5, preprocessWithPcaDim: null }),
+  defaults: () => ({ nComponents: 2, standardize: true, gamma: 0.5, ...LINEAR_DEFAULTS }),
   advice: { ...COMMON_ADVICE, alpha: 'gamma', randomState: 'The fit is not random. sample takes a randomState.' },
   allowMissing: 'after the fit',
   learned: {

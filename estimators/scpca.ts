@@ -11,11 +11,11 @@ import { count, list, number, optional, record } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
-import { seed, strengths } from './base/rules.js';
-import type { Definition } from './base/step.js';
+import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strengths } from './base/rules.js';
+import type { Definition, FitSettings } from './base/step.js';
 
 /** Options of {@link SCPCA}. */
-export interface SCPCAOptions {
+export interface SCPCAOptions extends LinearOptions {
   /** The number of components. Default 2. */
   nComponents?: number;
   /** Whether rows are centred before they are projected. Covariances are always of centred data. Default true. */
@@ -49,8 +49,6 @@ export interface SCPCAOptions {
   eigdecompTol?: number;
   /** Its steps, after which the dense eigensolver takes over. Default 1000. */
   eigdecompIter?: number;
-  /** Searches only this many leading principal directions of both sets together. Default null: all. */
-  preprocessWithPcaDim?: number | null;
   /** Seeds k-means and the folds. Default 0. */
   randomState?: number;
 }
@@ -100,7 +98,7 @@ const DEFINITION: Definition<SCPCAOptions, ScpcaOutcome> = {
     cv: nullable(integer(2)),
     eigdecompTol: real('from 0 to below 1', (value) => value >= 0 && value < 1),
     eigdecompIter: integer(1),
-    preprocessWithPcaDim: nullable(integer(1)),
+    ...LINEAR_RULES,
     randomState: seed,
   },
   defaults: () => ({
@@ -119,7 +117,7 @@ const DEFINITION: Definition<SCPCAOptions, ScpcaOutcome> = {
     cv: null,
     eigdecompTol: 1e-10,
     eigdecompIter: 1000,
-    preprocessWithPcaDim: null,
+    ...LINEAR_DEFAULTS,
     randomState: 0,
   }),
   advice: {
@@ -160,7 +158,7 @@ export class SCPCA extends LinearEstimator<SCPCAOptions, ScpcaOutcome> {
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<SCPCAOptions>): Plan<ScpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: FitSettings<SCPCAOptions>): Plan<ScpcaOutcome> {
     return fitScpca(sources, settings);
   }
 

@@ -21,7 +21,7 @@ import {
 } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { strength, strengths } from './base/rules.js';
-import type { Definition } from './base/step.js';
+import type { Definition, FitSettings } from './base/step.js';
 
 /** Options of {@link SparseGcPCA}. */
 export interface SparseGcPCAOptions extends GcPCABaseOptions {
@@ -96,7 +96,7 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
+  protected solve(sources: Both<Source>, settings: FitSettings<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
     return fitSparseGcpca(sources, settings);
   }
 

@@ -13,24 +13,22 @@ import { table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
 import type { Definition, Side } from './base/step.js';
 import type { Moments } from './workflow/moments.js';
 
 /** Options of {@link UCA}. */
-export interface UCAOptions {
+export interface UCAOptions extends LinearOptions {
   /** The number of components. The bounds hold for the first alone. Default 2. */
   nComponents?: number;
   /** Whether each set's columns are scaled to unit variance. If false, the bound is in the data's units. Default true. */
   standardize?: boolean;
-  /** Searches only this many leading principal directions of all sets together. Default null: all. */
-  preprocessWithPcaDim?: number | null;
 }
 
 const DEFINITION: Definition<UCAOptions, UcaOutcome> = {
   kind: 'UCA',
   rules: CONTRAST_RULES,
-  defaults: () => ({ nComponents: 2, standardize: true, preprocessWithPcaDim: null }),
+  defaults: () => ({ nComponents: 2, standardize: true, ...LINEAR_DEFAULTS }),
   advice: { ...COMMON_ADVICE, nv: 'nComponents', alpha: 'UCA finds each α itself. For one of your own, use CPCA.' },
   learned: {
     ...outcomeFields(SOLUTION_FIELDS),

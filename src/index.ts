@@ -13,6 +13,7 @@ export {
   crossValidate,
   type CrossValidation,
 } from '../estimators/workflow/cross-validate.js';
+export type { FitAsyncOptions, FitOptions } from '../estimators/base/fit-options.js';
 export { KernelCPCA, type KernelCPCAOptions } from '../estimators/kernel-cpca.js';
 export { load } from '../estimators/workflow/load.js';
 export { Log1p } from '../estimators/preprocessing/log1p.js';
@@ -25,6 +26,13 @@ export type { NamedStep, PipelineStep } from '../estimators/workflow/pipeline-st
 export { type GridPoint, SCPCA, type SCPCAOptions, type SCPCAPathEntry } from '../estimators/scpca.js';
 export { SimpleImputer, type SimpleImputerOptions } from '../estimators/preprocessing/simple-imputer.js';
 export { SparseGcPCA, type SparseGcPCAOptions, type SparseGcPCAPathEntry } from '../estimators/sparse-gcpca.js';
+export type { LinearOptions, ScalingOptions } from '../estimators/base/rules.js';
+export {
+  type Stability,
+  stability,
+  type StabilityOptions,
+  type StableFeature,
+} from '../estimators/workflow/stability.js';
 export type { Summary } from '../estimators/base/summary.js';
 export { TopVariance, type TopVarianceOptions } from '../estimators/preprocessing/top-variance.js';
 export { UCA, type UCAOptions } from '../estimators/uca.js';
@@ -36,8 +44,12 @@ export { type BackendOptions, setBackend } from './backend/set-backend.js';
 export type { Linkage } from './cluster/hierarchical.js';
 export type { FlatMatrix, MatrixInput } from './data/input.js';
 export type { MomentsData } from './data/moments-input.js';
+export { exampleData } from './data/example.js';
+export type { SubjectIds, Subjects } from './data/subjects.js';
 export type { SparseMatrix, Table } from './data/table.js';
 export { NotFittedError, ValidationError } from './core/errors.js';
 export type { GcPCAMethod } from './methods/gcpca/pencil.js';
+export type { ColumnScaling } from './methods/settings.js';
+export type { Solver } from './route/route.js';
 export type { Saved } from './persist/envelope.js';
 export { type FitWarning, setWarningHandler } from './core/warnings.js';

@@ -43,8 +43,8 @@ describe('load', () => {
 
   test('refuses a newer version, another kind, and what is no model', () => {
     expectRefusal(
-      edited((saved) => (saved.version = 3)),
-      /format version 3, newer than the version 2.*Upgrade/,
+      edited((saved) => (saved.version = 4)),
+      /format version 4, newer than the version 3.*Upgrade/,
     );
     expectRefusal(() => GcPCA.load(text), /GcPCA.load was given a saved "CPCA"/);
     for (const other of [null, 7, '{}', [], { version: 1 }]) {

@@ -1,13 +1,15 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { MatrixInput } from '../../src/data/input.js';
-import { mapSets } from '../../src/data/pair-input.js';
+import { mapSets, type Sets } from '../../src/data/pair-input.js';
 import { range, sum } from '../../src/core/matrix.js';
-import type { ComponentValues, Findings } from '../../src/methods/outcome.js';
+import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
 import type { FitWarning } from '../../src/core/warnings.js';
 import { specificityOf } from './specificity.js';
-import { type Fitted, Step } from './step.js';
+import { type FitSettings, type Fitted, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';
+import type { Plan } from '../../src/backend/plan.js';
+import type { Source } from '../../src/space/prepare.js';
 
 /** How the numbers that every component has are saved. @internal */
 export const COMPONENT_FIELDS: Fields<ComponentValues> = {
@@ -22,8 +24,23 @@ export const FINDING_FIELDS: Fields<Findings> = {
   warnings: list(record({ code: string, message: string })),
 };
 
+/** What the estimators call the option that turns scaling on. */
+const SCALING_SWITCHES = ['standardize', 'scale', 'normalize'];
+
 /** What all estimators have in common: components, which are told apart by the variance of each set's scores. */
 export abstract class Estimator<Options extends object, Learned extends Findings> extends Step<Options, Learned> {
+  /** The method itself. @internal */
+  protected abstract solve(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned>;
+
+  /** @internal */
+  protected *learn(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned> {
+    const learned = yield* this.solve(sources, settings);
+    const given: Record<string, unknown> = settings;
+    const off = SCALING_SWITCHES.find((name) => given[name] === false);
+    if (off && given.scaling === 'pooled') learned.warnings.push(ignored('scaling', `with ${off}: false`));
+    return learned;
+  }
+
   /** The components that `transform` uses. @internal */
   protected abstract componentsOf(learned: Learned): ComponentValues;
 
@@ -35,6 +52,11 @@ export abstract class Estimator<Options extends object, Learned extends Findings
   /** @internal */
   protected override namesOut(fitted: Fitted<Options, Learned>): string[] {
     return range(this.componentsOf(fitted).values.length).map((j) => `${this.definition.kind.toLowerCase()}${j}`);
+  }
+
+  /** @internal */
+  override keptColumns(): null {
+    return null;
   }
 
   /**

@@ -9,11 +9,12 @@ import type { Outcome } from '../../src/methods/outcome.js';
 import { either, flag, integer, nullable, oneOf, real, type Rules } from '../../src/core/options.js';
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
 import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
-import { seed, strength } from './rules.js';
+import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strength } from './rules.js';
 import type { Fitted, Side } from './step.js';
+import { isOptionsObject } from './fit-options.js';
 
 /** The options that {@link GcPCA} and {@link SparseGcPCA} share. */
-export interface GcPCABaseOptions {
+export interface GcPCABaseOptions extends LinearOptions {
   /**
    * What is maximized, with a and b the target's and the background's variance: `v1` a − α·b, `v2` a/b, `v3` (a − b)/b,
    * `v4` (a − b)/(a + b). The forms that end in `.1` give orthogonal loadings. Default `v4`.
@@ -40,8 +41,6 @@ export interface GcPCABaseOptions {
   condNumber?: number;
   /** Below 1, each set is first cut to the leading components that hold this share of its singular values. Default 1. */
   rPcaKeep?: number;
-  /** Searches only this many leading principal directions of both sets together. Default null: all. */
-  preprocessWithPcaDim?: number | null;
   /** Seeds the shuffles and the permutations. Default 0. */
   randomState?: number;
 }
@@ -69,7 +68,7 @@ export const BASE_RULES: Rules<GcPCABaseOptions> = {
   alphaNull: real('from 0.5 to 1', (value) => value >= 0.5 && value <= 1),
   condNumber: real('above 1', (value) => value > 1),
   rPcaKeep: real('above 0 and at most 1', (value) => value > 0 && value <= 1),
-  preprocessWithPcaDim: nullable(integer(1)),
+  ...LINEAR_RULES,
   randomState: seed,
 };
 
@@ -85,7 +84,7 @@ export const BASE_DEFAULTS: Required<GcPCABaseOptions> = {
   alphaNull: 0.975,
   condNumber: 1e13,
   rPcaKeep: 1,
-  preprocessWithPcaDim: null,
+  ...LINEAR_DEFAULTS,
   randomState: 0,
 };
 
@@ -149,13 +148,28 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
     return this.shrinkage_ > 0 ? { shrinkage_: this.shrinkage_ } : {};
   }
 
+  /** A fit that keeps every component doesn't say where its ends meet: that is where the specificity falls below 0. @internal */
+  override backgroundComponents(fitted: Fitted<Options, Learned>): number {
+    const { nComponents, nSparse } = fitted.options as { nComponents?: number | number[]; nSparse?: number };
+    const asked = nComponents ?? nSparse ?? null;
+    if (asked !== null) return Array.isArray(asked) ? asked[1] : 0;
+    const { targetVariance: a, backgroundVariance: b } = this.componentsOf(fitted);
+    const [weightA, weightB] = [0, 1].map((side) => this.varianceWeight(fitted, side));
+    return a.length - 1 - a.findLastIndex((variance, j) => weightA * variance >= weightB * b[j]);
+  }
+
+  /** A refit's null would never be read. @internal */
+  override cloneForRows(): this {
+    return this.clone().setParams({ nPermutations: 0, nShuffle: 0 } as Options);
+  }
+
   /** Transforms rows like the target's, with the target's statistics. */
   override transform(X: MatrixInput): number[][];
   /** Transforms both sets, as Python's gcPCA does, each with its own statistics. */
   override transform(ra: MatrixInput, rb: MatrixInput): TransformedPair;
   override transform(ra: MatrixInput, rb?: MatrixInput): number[][] | TransformedPair {
-    const raTransformed = super.transform(ra);
-    return rb === undefined ? raTransformed : { raTransformed, rbTransformed: this.transformBackground(rb) };
+    if (rb === undefined || isOptionsObject(rb)) return super.transform(ra, rb);
+    return { raTransformed: super.transform(ra), rbTransformed: this.transformBackground(rb) };
   }
 
   /** The objective in words, such as `(Ra-Rb) / (Ra+Rb)`. */

@@ -11,14 +11,15 @@ import { requireHeap } from '../../src/core/limits.js';
 import { columnRange, download, type Matrix, range, rowOf, stack, view } from '../../src/core/matrix.js';
 import type { Solution } from '../../src/space/components.js';
 import type { Outcome } from '../../src/methods/outcome.js';
-import { sampleOf, type Source } from '../../src/space/prepare.js';
+import { sampleOf } from '../../src/space/prepare.js';
 import { scoresOf } from '../../src/space/row-blocks.js';
-import { integer, requireValue } from '../../src/core/options.js';
-import { type Fields, indexInto, list, record, table } from '../../src/persist/codec.js';
+import { integer, oneOf, requireValue } from '../../src/core/options.js';
+import { type Fields, indexInto, list, plain, record, since, table } from '../../src/persist/codec.js';
 import { type Moments, readMomentsSets } from '../workflow/moments.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './estimator.js';
 import { supersede } from './latest-fit.js';
 import type { Fitted, Side } from './step.js';
+import type { Solver } from '../../src/route/route.js';
 
 /** A feature and its weight in a component. */
 export interface TopFeature {
@@ -42,6 +43,7 @@ export function outcomeFields<Entry extends Solution>(entry: Fields<Entry>): Fie
     sets: FINDING_FIELDS.sets,
     path: list(record(entry), 'path'),
     selected: indexInto('path'),
+    solver: since(3, plain<Solver | null>(oneOf('dense', 'iterative', null)), null),
     warnings: FINDING_FIELDS.warnings,
   };
 }
@@ -53,14 +55,6 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   Options,
   Learned
 > {
-  /** The method itself. @internal */
-  protected abstract solve(sources: Sets<Source>, settings: Required<Options>): Plan<Learned>;
-
-  /** @internal */
-  protected learn(sources: Sets<Source>, settings: Required<Options>): Plan<Learned> {
-    return this.solve(sources, settings);
-  }
-
   /** The entry of the path that is in use. @internal */
   protected get solution(): Learned['path'][number] {
     return this.fitted.path[this.fitted.selected];
@@ -70,6 +64,9 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   protected componentsOf({ path, selected }: Learned): Solution {
     return path[selected];
   }
+
+  /** How many of the last components are meant to be the background's, and not the target's. @internal */
+  backgroundComponents?(fitted: Fitted<Options, Learned>): number;
 
   /** The rows whose products with a standardized row are its scores. @internal */
   protected projector({ path, selected }: Learned): Matrix {
@@ -108,7 +105,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   protected fitEachMoments(inputs: Sets<unknown>): this {
     supersede([this]);
     const { sets, names, warnings } = runNow(readMomentsSets(inputs));
-    const learned = runNow(this.learn(sets, this.getParams()));
+    const learned = runNow(this.learn(sets, { ...this.getParams(), subjects: null }));
     learned.warnings.unshift(...warnings);
     return this.commit(this.describe(learned, sets[0].origin.length, names), false);
   }
@@ -139,6 +136,11 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   /** The loadings, features × components. In each column the entry of largest magnitude is positive. */
   get loadings_(): number[][] {
     return this.attribute('loadings', () => toColumns(this.solution.components));
+  }
+
+  /** The solver that gave the result. Null for a model that was saved in format version 1 or 2. */
+  get solver_(): Solver | null {
+    return this.fitted.solver;
   }
 
   /** The transpose of `loadings_`, as scikit-learn has it. */

@@ -1,5 +1,7 @@
-// Constraints that several estimators share.
-import { either, flag, integer, listOf, nullable, real, type Rule } from '../../src/core/options.js';
+// Options and constraints that several estimators share.
+import { either, flag, integer, listOf, nullable, oneOf, real, type Rule, type Rules } from '../../src/core/options.js';
+import type { ColumnScaling } from '../../src/methods/settings.js';
+import type { Solver } from '../../src/route/route.js';
 
 /** A contrast or a penalty. The upper bound keeps its products with a variance finite. */
 export const strength: Rule = real('from 0 to 1e15', (value) => value >= 0 && value <= 1e15);
@@ -10,12 +12,41 @@ export const strengths: Rule = either(strength, listOf(strength));
 /** A `randomState`. */
 export const seed: Rule = integer(0);
 
-/** The options of every estimator that is CPCA at some contrast. */
-export const CONTRAST_RULES = {
-  nComponents: integer(1),
-  standardize: flag,
+/** The option of every estimator that scales its columns. */
+export interface ScalingOptions {
+  /**
+   * Where columns are scaled: `own` divides each set by its own standard deviations, as the Python and R packages do.
+   * `pooled` divides all sets by the same ones, so that their scores have one unit. Default `own`.
+   */
+  scaling?: ColumnScaling;
+}
+
+/** The options of every estimator with loadings. */
+export interface LinearOptions extends ScalingOptions {
+  /**
+   * `dense` forms the covariances, or the Gram matrix of wide data. `iterative` only multiplies by the rows. Default
+   * `auto`: whichever costs less for the data's shape.
+   */
+  solver?: Solver | 'auto';
+  /** Searches only this many leading principal directions of all sets together. Default null: all. */
+  preprocessWithPcaDim?: number | null;
+}
+
+/** A `scaling`. */
+export const scaling: Rule = oneOf('own', 'pooled');
+
+/** The constraints of {@link LinearOptions}. */
+export const LINEAR_RULES: Rules<LinearOptions> = {
+  scaling,
+  solver: oneOf('auto', 'dense', 'iterative'),
   preprocessWithPcaDim: nullable(integer(1)),
 };
+
+/** The defaults of {@link LinearOptions}. */
+export const LINEAR_DEFAULTS: Required<LinearOptions> = { scaling: 'own', solver: 'auto', preprocessWithPcaDim: null };
+
+/** The options of every estimator that is CPCA at some contrast. */
+export const CONTRAST_RULES = { nComponents: integer(1), standardize: flag, ...LINEAR_RULES };
 
 /** The options of a grid of α. */
 export const GRID_RULES = {

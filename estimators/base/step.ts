@@ -1,6 +1,5 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
-import { type AsyncOptions } from '../../src/backend/run-async.js';
 import { alignColumns } from '../../src/data/columns.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { type Frame, type MatrixInput, readInput } from '../../src/data/input.js';
@@ -25,6 +24,14 @@ import { attribute } from './attributes.js';
 import { willChange } from './drafts.js';
 import { fitLatest, supersede } from './latest-fit.js';
 import { announceFit } from './notices.js';
+import { readSubjects, requireSubjectRows, type RowSubjects } from '../../src/data/subjects.js';
+import {
+  type FitAsyncOptions,
+  type FitOptions,
+  strayFitOptions,
+  warnOfTransformOptions,
+  withWarnings,
+} from './fit-options.js';
 
 /** What a class of steps tells its base. */
 export interface Definition<Options, Learned> {
@@ -44,6 +51,9 @@ export interface Definition<Options, Learned> {
 /** What was learned, and from what. It is never changed, so that copies of a model can share it. */
 export type Fitted<Options, Learned> = Learned & { options: Options; features: number; names: string[] | null };
 
+/** The options of one fit, with the defaults filled in, and the subjects of its rows. */
+export type FitSettings<Options> = Required<Options> & { subjects: RowSubjects | null };
+
 /** 0 for the target, 1 for the background, and so on if there are several. */
 export type Side = number;
 
@@ -56,7 +66,7 @@ export abstract class Step<Options extends object, Learned extends object> {
   protected state: Fitted<Options, Learned> | null = null;
   private given: Options;
   /** @internal */
-  protected readonly definition: Definition<Options, Learned>;
+  readonly definition: Definition<Options, Learned>;
 
   /** @internal */
   protected constructor(definition: Definition<Options, Learned>, options: Options | undefined) {
@@ -67,7 +77,7 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** @internal */
   protected abstract learn(
     sets: Sets<Dataset>,
-    settings: Required<Options>,
+    settings: FitSettings<Options>,
     names: readonly string[] | null,
   ): Plan<Learned>;
   /** @internal */
@@ -105,22 +115,30 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** Learns from the two sets, on this thread. If it throws, the model stays as it was. */
-  fit(target: MatrixInput, background: MatrixInput): this {
+  fit(target: MatrixInput, background: MatrixInput, options?: FitOptions): this {
     supersede([this]);
-    return this.commit(runNow(this.planFit(this.splitSets(target, background))), true);
+    const inputs = this.splitSets(target, background);
+    const fitted = runNow(this.planFit(inputs, readSubjects(options?.subjects, inputs)));
+    return this.commit(withWarnings(fitted, strayFitOptions(options, [this.definition])), true);
   }
 
   /**
    * As `fit`, but on WASM and in workers, with the event loop kept free. Don't change the inputs until it settles. If it
    * rejects, the model stays as it was. A later fit of the same model makes it reject with an `AbortError`.
    */
-  fitAsync(target: MatrixInput, background: MatrixInput, options?: AsyncOptions): Promise<this> {
-    const plan = this.planFit(this.splitSets(target, background));
+  fitAsync(target: MatrixInput, background: MatrixInput, options?: FitAsyncOptions): Promise<this> {
+    const inputs = this.splitSets(target, background);
+    const plan = (subjects: unknown): Plan<Fitted<Options, Learned>> =>
+      this.planFit(inputs, readSubjects(subjects, inputs));
     return fitLatest([this], plan, options, (fitted) => this.commit(fitted, false));
   }
 
   /** Transforms rows like the target's, with the target's statistics. */
-  transform(X: MatrixInput): number[][] {
+  transform(X: MatrixInput): number[][];
+  /** @internal */
+  transform(X: MatrixInput, stray: unknown): number[][];
+  transform(X: MatrixInput, stray?: unknown): number[][] {
+    warnOfTransformOptions(stray, [this.definition]);
     return toRows(runNow(this.planTransform(X, 0, this.fitted)).dataset);
   }
 
@@ -130,10 +148,10 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** `fit`, then `transform(target)`. */
-  fitTransform(target: MatrixInput, background: MatrixInput): number[][] {
+  fitTransform(target: MatrixInput, background: MatrixInput, options?: FitOptions): number[][] {
     readings.set(this, { input: target });
     try {
-      return this.fit(target, background).transform(target);
+      return this.fit(target, background, options).transform(target);
     } finally {
       readings.delete(this);
     }
@@ -209,7 +227,10 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** What a set's variance is multiplied by, to be comparable with the other's. @internal */
   varianceWeight?(fitted: Fitted<Options, Learned>, side: Side): number;
 
-  /** An unfitted copy for some of the target's `count` rows, where an option has an entry for each. @internal */
+  /** The input columns that its own stand for, if not all in their order; null if its own are new ones. @internal */
+  keptColumns?(fitted: Fitted<Options, Learned>): readonly number[] | null;
+
+  /** An unfitted copy for a refit on some of the target's `count` rows, where `clone` won't do. @internal */
   cloneForRows?(rows: readonly number[], count: number): this;
 
   /** A fitted copy, with some of the state replaced. @internal */
@@ -220,12 +241,18 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** The fit as a plan, which changes nothing until its result is committed. @internal */
-  *planFit(inputs: Sets<unknown>): Plan<Fitted<Options, Learned>> {
+  *planFit(inputs: Sets<unknown>, subjects: RowSubjects | null): Plan<Fitted<Options, Learned>> {
     const { given } = this;
     const { sets, names } = yield* this.readSets(inputs);
+    requireSubjectRows(subjects, sets);
     const reading = readings.get(this);
     if (reading && reading.input === inputs[0]) reading.dataset = sets[0];
-    return this.describe(yield* this.learn(sets, this.resolve(given), names), sets[0].cols, names, given);
+    return this.describe(
+      yield* this.learn(sets, { ...this.resolve(given), subjects }, names),
+      sets[0].cols,
+      names,
+      given,
+    );
   }
 
   /** The inputs one by one. A step that takes a list of backgrounds holds its length against any `fitted` ones. @internal */

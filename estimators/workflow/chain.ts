@@ -8,12 +8,17 @@ import { eachSet, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { Drafts } from '../base/drafts.js';
 import { Estimator } from '../base/estimator.js';
-import { specificityOf } from '../base/specificity.js';
 import { type Fitted, type Side, Step } from '../base/step.js';
 import type { PipelineStep } from './pipeline-steps.js';
+import { type RowSubjects, subjectsAsOption } from '../../src/data/subjects.js';
 
 /** Data between two steps: what one of ours made, or whatever the user or another step gave. */
 export type Flow = { frame: Frame } | { value: unknown; names?: string[] };
+
+/** The user's inputs, before the first step. */
+export function asFlows(inputs: Sets<unknown>): Sets<Flow> {
+  return mapSets(inputs, (value) => ({ value }));
+}
 
 /** Whether a step is the library's own. */
 export function isOwn(step: object): step is Step<object, object> {
@@ -72,14 +77,21 @@ export function requireEachBackground(chain: readonly PipelineStep[], sets: Sets
 }
 
 /** Fits each step on what the steps before it made of all sets. */
-export function* fitChain(chain: readonly PipelineStep[], sets: Sets<Flow>): Plan<ChainFit> {
+export function* fitChain(
+  chain: readonly PipelineStep[],
+  sets: Sets<Flow>,
+  subjects: RowSubjects | null = null,
+): Plan<ChainFit> {
   requireEachBackground(chain, sets);
   const pending: ChainFit = { fits: new Map(), drafts: new Drafts(chain.filter((step) => !isOwn(step))) };
   let flows = sets;
   for (const step of chain) {
     const inputs = mapSets(flows, (flow) => inputFor(step, flow));
-    if (isOwn(step)) pending.fits.set(step, yield* step.planFit(inputs));
-    else pending.drafts.during(() => step.fit(inputs[0], inputs[1]));
+    if (isOwn(step)) pending.fits.set(step, yield* step.planFit(inputs, subjects));
+    else {
+      const options = subjects ? [{ subjects: subjectsAsOption(subjects) } as never] : [];
+      pending.drafts.during(() => step.fit(inputs[0], inputs[1], ...options));
+    }
     if (step === chain.at(-1)) break;
     flows = yield* eachSet(flows, (flow, side) => passThrough([step], flow, side, pending));
   }
@@ -118,17 +130,15 @@ export function* datasetOf(flow: Flow, step: string): Plan<Dataset> {
   return ('frame' in flow ? flow.frame : yield* readInput(flow.value, `The output of ${step}`)).dataset;
 }
 
-/** The specificity of each column that the steps make of the sets. */
-export function* chainSpecificity(
-  chain: readonly PipelineStep[],
-  sets: Sets<Flow>,
-  pending?: ChainFit,
-): Plan<number[]> {
-  const last = chain[chain.length - 1];
-  function* scores(flow: Flow, side: Side): Plan<Dataset> {
+/** What the steps make of each set. */
+export function chainScores(chain: readonly PipelineStep[], sets: Sets<Flow>, pending?: ChainFit): Plan<Sets<Dataset>> {
+  return eachSet(sets, function* (flow, side) {
     return yield* datasetOf(yield* passThrough(chain, flow, side, pending, true), 'the last step');
-  }
-  const weight = (side: Side): number =>
-    (isOwn(last) ? last.varianceWeight?.(pending?.fits.get(last) ?? last.fitted, side) : null) ?? 1;
-  return yield* specificityOf(yield* eachSet(sets, scores), weight);
+  });
+}
+
+/** What each set's variance is multiplied by in the last step's specificity. */
+export function varianceWeights(chain: readonly PipelineStep[], pending?: ChainFit): (side: Side) => number {
+  const last = chain[chain.length - 1];
+  return (side) => (isOwn(last) ? last.varianceWeight?.(pending?.fits.get(last) ?? last.fitted, side) : null) ?? 1;
 }

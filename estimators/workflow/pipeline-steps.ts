@@ -7,8 +7,8 @@ import { describeValue, ValidationError } from '../../src/core/errors.js';
  * after one of the library's steps it gets `number[][]`.
  */
 export interface PipelineStep {
-  /** Learns from both sets, synchronously. */
-  fit(target: never, background: never): unknown;
+  /** Learns from both sets, synchronously. If the pipeline's fit was given subjects, `options` is `{ subjects }`. */
+  fit(target: never, background: never, options?: never): unknown;
   /** Transforms rows like the target's. */
   transform(X: never): MatrixInput;
   /** Transforms rows like the background's. Without it, `transform` serves both. */

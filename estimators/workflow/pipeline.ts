@@ -1,10 +1,8 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
-import { type AsyncOptions } from '../../src/backend/run-async.js';
 import { type MatrixInput } from '../../src/data/input.js';
 import type { MomentsData } from '../../src/data/moments-input.js';
 import { toRows } from '../../src/data/output.js';
-import { mapSets, type Sets } from '../../src/data/pair-input.js';
 import { describeValue, ValidationError } from '../../src/core/errors.js';
 import { requireValue } from '../../src/core/options.js';
 import type { FitWarning } from '../../src/core/warnings.js';
@@ -13,22 +11,32 @@ import { openEnvelope, type Saved, seal, unseal } from '../../src/persist/envelo
 import type { TopFeature } from '../base/linear-estimator.js';
 import { fitLatest, supersede } from '../base/latest-fit.js';
 import {
+  asFlows,
   type ChainFit,
-  chainSpecificity,
+  chainScores,
   commitChain,
   datasetOf,
   fitChain,
-  type Flow,
   inputFor,
   isOwn,
   passThrough,
   splitFor,
+  varianceWeights,
 } from './chain.js';
 import { loadStep } from './load-step.js';
 import type { Moments } from './moments.js';
 import { callOn, checkSteps, type NamedStep, type PipelineStep } from './pipeline-steps.js';
-import type { Side } from '../base/step.js';
+import type { Definition, Side } from '../base/step.js';
 import type { Summary } from '../base/summary.js';
+import { readSubjects } from '../../src/data/subjects.js';
+import {
+  type FitAsyncOptions,
+  type FitOptions,
+  strayFitOptions,
+  warnOfTransformOptions,
+  withWarnings,
+} from '../base/fit-options.js';
+import { specificityOf } from '../base/specificity.js';
 
 const SAVED = record({
   steps: list(record({ name: string, step: plain<Saved>({ expected: 'a saved step', accepts: Boolean }) })),
@@ -89,12 +97,17 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     return new Pipeline(steps as unknown as Steps);
   }
 
-  private flows(target: unknown, background: unknown, isFitted: boolean): Sets<Flow> {
-    return mapSets(splitFor(this.chain, target, background, isFitted), (value) => ({ value }));
+  private planFit(target: unknown, background: unknown, subjects: unknown): Plan<ChainFit> {
+    const inputs = splitFor(this.chain, target, background);
+    return fitChain(this.chain, asFlows(inputs), readSubjects(subjects, inputs));
   }
 
-  private planFit(target: unknown, background: unknown): Plan<ChainFit> {
-    return fitChain(this.chain, this.flows(target, background, false));
+  /** The definitions of the library's steps, last first. */
+  private get definitions(): Definition<object, object>[] {
+    return this.chain
+      .filter(isOwn)
+      .map((step) => step.definition)
+      .reverse();
   }
 
   private commit(pending: ChainFit, ranOnThisThread: boolean): this {
@@ -103,14 +116,17 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
   }
 
   /** Fits each step on what the steps before it made of both sets. If it throws, the steps stay as they were. */
-  fit(target: MatrixInput, background: MatrixInput): this {
+  fit(target: MatrixInput, background: MatrixInput, options?: FitOptions): this {
     supersede(this.chain);
-    return this.commit(runNow(this.planFit(target, background)), true);
+    const pending = runNow(this.planFit(target, background, options?.subjects));
+    withWarnings(pending.fits.get(this.last[1]) ?? {}, strayFitOptions(options, this.definitions));
+    return this.commit(pending, true);
   }
 
   /** As `fit`, in workers. Steps of your own still run on this thread. A later fit of any step makes it reject. */
-  fitAsync(target: MatrixInput, background: MatrixInput, options?: AsyncOptions): Promise<this> {
-    return fitLatest(this.chain, this.planFit(target, background), options, (pending) => this.commit(pending, false));
+  fitAsync(target: MatrixInput, background: MatrixInput, options?: FitAsyncOptions): Promise<this> {
+    const plan = (subjects: unknown): Plan<ChainFit> => this.planFit(target, background, subjects);
+    return fitLatest(this.chain, plan, options, (pending) => this.commit(pending, false));
   }
 
   /** Fits a pipeline of one estimator from moments. Any other step would need the rows. */
@@ -132,7 +148,9 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
   }
 
   /** Passes rows like the target's through every step. */
-  transform(X: MatrixInput): number[][] {
+  transform(X: MatrixInput): number[][];
+  transform(X: MatrixInput, stray?: unknown): number[][] {
+    warnOfTransformOptions(stray, this.definitions);
     return this.run(X, 0);
   }
 
@@ -143,13 +161,17 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
   }
 
   /** `fit`, then `transform(target)`. */
-  fitTransform(target: MatrixInput, background: MatrixInput): number[][] {
-    return this.fit(target, background).transform(target);
+  fitTransform(target: MatrixInput, background: MatrixInput, options?: FitOptions): number[][] {
+    return this.fit(target, background, options).transform(target);
+  }
+
+  /** Rows of one set as they reach the last step. @internal */
+  inputOfLast(X: MatrixInput, side: Side): MatrixInput {
+    return inputFor(this.last[1], runNow(passThrough(this.chain.slice(0, -1), { value: X }, side)));
   }
 
   private callLast<T>(method: string, X: MatrixInput): T {
-    const flow = runNow(passThrough(this.chain.slice(0, -1), { value: X }, 0));
-    return callOn(this.last, method, inputFor(this.last[1], flow));
+    return callOn(this.last, method, this.inputOfLast(X, 0));
   }
 
   /** The last step's `transformPath`, after the other steps. */
@@ -164,7 +186,8 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** The last step's `specificity`, after the other steps. */
   specificity(target: MatrixInput, background: MatrixInput): number[] {
-    return runNow(chainSpecificity(this.chain, this.flows(target, background, true)));
+    const scores = runNow(chainScores(this.chain, asFlows(splitFor(this.chain, target, background, true))));
+    return runNow(specificityOf(scores, varianceWeights(this.chain)));
   }
 
   /** Every step's `inverseTransform`, last to first. */

@@ -96,9 +96,23 @@ const fold = (name: string): string =>
     .toLowerCase()
     .replace(/[_.\s-]/g, '');
 
+/** What `advice` has for a name, however that is spelled. */
+function adviceOn(unknown: string, advice: Readonly<Record<string, string>>): string | undefined {
+  return Object.entries(advice).find(([name]) => fold(name) === fold(unknown))?.[1];
+}
+
+/** The option that a name stands for, in another spelling or in another package; or a sentence, where we have none. */
+export function translateOption(
+  unknown: string,
+  names: string[],
+  advice: Readonly<Record<string, string>> = {},
+): string | undefined {
+  return names.find((name) => fold(name) === fold(unknown)) ?? adviceOn(unknown, advice);
+}
+
 function adviceFor(unknown: string, names: string[], advice: Readonly<Record<string, string>>): string {
-  const foreign = Object.keys(advice).find((name) => fold(name) === fold(unknown));
-  if (foreign !== undefined) return names.includes(advice[foreign]) ? `Use "${advice[foreign]}".` : advice[foreign];
+  const foreign = adviceOn(unknown, advice);
+  if (foreign !== undefined) return names.includes(foreign) ? `Use "${foreign}".` : foreign;
   const distances = names.map((name) => editDistance(fold(name), fold(unknown)));
   const nearest = Math.min(...distances);
   if (nearest <= Math.max(1, unknown.length / 3)) return `Did you mean "${names[distances.indexOf(nearest)]}"?`;

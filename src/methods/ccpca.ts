@@ -16,15 +16,15 @@ import { sweep, sweepCost, sweepSolutions } from './cpca/alpha-path.js';
 import { dominantRows, flatComponents } from './diagnostics.js';
 import { contrastGrid } from './grids.js';
 import { type Outcome, scalingsOf } from './outcome.js';
+import { centring, type LinearSettings } from './settings.js';
 
 /** CCPCA's options, all resolved. */
-export interface CcpcaSettings {
+export interface CcpcaSettings extends LinearSettings {
   nComponents: number;
   standardize: boolean;
   nAlphas: number;
   maxLogAlpha: number;
   varianceRatio: number;
-  preprocessWithPcaDim: number | null;
 }
 
 /** A fitted CCPCA. Its target is the cluster and the rest together. */
@@ -68,11 +68,14 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
   const [grid, size] = [contrastGrid(settings.nAlphas, settings.maxLogAlpha), cluster.rows];
   requireResult(Math.min(k, rest.cols) + grid.length, rest.cols, size + rest.rows, 'nComponents or nAlphas');
   const request: Search = {
-    how: { center: true, divisor: settings.standardize ? (n) => n : null },
+    how: centring(settings.standardize, settings.scaling, 0),
+    solver: settings.solver,
     limit: settings.preprocessWithPcaDim ?? Infinity,
     work: (order) => sweepCost(order, grid, 1),
   };
-  const { pair, subspace, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, { times: 1 });
+  const { pair, subspace, solver, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, {
+    times: 1,
+  });
 
   // The bins start at the least score, so the sign rule comes first.
   const firsts = orient(yield* lift(subspace.basis, stack(yield* sweep(subspace, grid, 1))), true);
@@ -88,6 +91,7 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
     sets: scalingsOf(pair),
     path: [{ ...solution, alpha }],
     selected: 0,
+    solver,
     contributions: rowOf(solution.components, 0).map((loading) => weight * loading + 0),
     warnings: [
       ...dominantRows(pair, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),

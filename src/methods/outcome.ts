@@ -2,6 +2,7 @@ import { mapSets, type Sets } from '../data/pair-input.js';
 import type { FitWarning } from '../core/warnings.js';
 import type { Solution } from '../space/components.js';
 import type { Pair, Scaling } from '../space/prepare.js';
+import type { Solver } from '../route/route.js';
 
 /** What every method returns. */
 export interface Findings {
@@ -18,6 +19,8 @@ export interface Outcome<Entry extends Solution = Solution> extends Findings {
   path: Entry[];
   /** The entry of the path that `transform` uses. */
   selected: number;
+  /** The solver that gave the result. Models from before version 3 of the saved format don't say. */
+  solver: Solver | null;
 }
 
 /** What a fitted model keeps of the prepared data. */

@@ -17,12 +17,12 @@ import type { FitWarning } from '../core/warnings.js';
 import { contrastAim, sweep, sweepCost } from './cpca/alpha-path.js';
 import { dominantRows, flatComponents } from './diagnostics.js';
 import { type Outcome, scalingsOf } from './outcome.js';
+import { centring, type LinearSettings } from './settings.js';
 
 /** UCA's options, all resolved. */
-export interface UcaSettings {
+export interface UcaSettings extends LinearSettings {
   nComponents: number;
   standardize: boolean;
-  preprocessWithPcaDim: number | null;
 }
 
 /** A fitted UCA. Its solution's `backgroundVariance` is the first background's. */
@@ -45,14 +45,16 @@ function boundsCost(size: number, m: number): number {
   return usualSteps(m) * (sweepCost(size, [1], 1) + 6 * m * size * size + 6e3 * m * m + 1e6);
 }
 
-function searchFor(sources: Sets<Source>, { nComponents: k, standardize, preprocessWithPcaDim }: UcaSettings): Search {
+function searchFor(sources: Sets<Source>, settings: UcaSettings): Search {
+  const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = settings;
   const [m, extent] = [sources.length - 1, extentOf(sources)];
   // Up to m + 1 eigenvalues can meet at the minimum, and all their vectors decide it.
   const count = Math.max(k, m + 1);
   const steps = 2 * contrastAim(1, count).steps;
   const aim: Aim = { count, forms: m + 1, steps, goal: () => ({ kind: 'bounds', m, count }) };
   const direct: Search = {
-    how: { center: true, divisor: standardize ? (n) => n - 1 : null },
+    how: centring(standardize, scaling, 1),
+    solver,
     limit: preprocessWithPcaDim ?? Infinity,
     work: (size) => boundsCost(size, m),
   };
@@ -128,6 +130,7 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
     sets: scalingsOf(pair),
     path: [solution],
     selected: 0,
+    solver: space.solver,
     alphas: Float64Array.from(alphas),
     backgroundVariances: stack(backgrounds.map((own) => matrix(1, k, own.slice(0, k)))),
     warnings: [

@@ -5,7 +5,7 @@ import { bytesOf } from '../core/limits.js';
 import { damaged } from './codec.js';
 
 const FORMAT = 'contrastive-pca';
-const VERSION = 2;
+const VERSION = 3;
 /** V8 has no longer string, so JSON.stringify could not finish. */
 const MAX_CHARACTERS = 2 ** 29 - 2 ** 20;
 const MAX_DEPTH = 64;

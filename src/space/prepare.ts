@@ -33,8 +33,12 @@ export function stackedShape(sources: Sets<Source>): [number, number] {
 /** How a set is standardized. */
 export interface Standardization {
   center: boolean;
-  /** For n rows, what a column's centred sum of squares is divided by to give its squared scale. Null for no scaling. */
+  /** For n rows, what a column's centred sum of squares is divided by to give its variance. Null for no scaling. */
   divisor: ((n: number) => number) | null;
+  /** Whether all sets are scaled by the mean of their variances, and not each by its own. */
+  isPooled?: boolean;
+  /** Whether a set of n rows is also divided by √(n − 1), which gives its own columns unit norm. */
+  byNorm?: boolean;
 }
 
 /** A row x is standardized to (x − shift)/scale. */
@@ -86,22 +90,48 @@ export interface FormedPair extends Pair {
   inner: { gram: Matrix } | { products: Sets<Matrix> };
 }
 
+/** Whether each column varies. A spread within the rounding of the mean is no variation. */
+function varyingColumns(moments: Scatter, label: string): boolean[] {
+  const { count, squares } = moments;
+  return Array.from(meanOf(moments), (mean, j) => {
+    if (mean !== 0 && Math.abs(mean) < 1e-140 && squares[j] < 1e-280) {
+      throw new ValidationError(`${label}: column ${j} is so small that its squares underflow. Rescale the data.`);
+    }
+    return Math.sqrt(squares[j] / count) > EPSILON * Math.abs(mean);
+  });
+}
+
+/**
+ * What each set's columns are divided by. One that is constant in a set takes its spread in the sets where it varies,
+ * so that the score of a new row doesn't depend on the column's unit.
+ */
+function scalesOf(moments: readonly Scatter[], varying: boolean[][], how: Standardization): Float64Array[] {
+  const { divisor, isPooled, byNorm } = how;
+  if (!divisor) return moments.map(({ squares }) => squares.map(() => 1));
+  const variances = moments.map(({ count, squares }, side) =>
+    squares.map((square, j) => (varying[side][j] ? square / divisor(count) : 0)),
+  );
+  const shared = variances[0].map((_, j) => {
+    let [total, sets] = [0, 0];
+    for (const own of variances) [total, sets] = [total + own[j], sets + Number(isPooled || own[j] > 0)];
+    return total > 0 ? total / sets : Number(isPooled ?? false);
+  });
+  return variances.map((own, side) => {
+    const weight = byNorm ? moments[side].count - 1 : 1;
+    return own.map((variance, j) => Math.sqrt(weight * (isPooled || variance === 0 ? shared[j] : variance)) || 1);
+  });
+}
+
 function standardize(
   source: Source,
   moments: Scatter,
-  { center, divisor }: Standardization,
-  label: string,
+  center: boolean,
+  scale: Float64Array,
+  varies: boolean[],
 ): PreparedSet {
   const { count, squares, products } = moments;
   const mean = meanOf(moments);
-  const tiny = mean.findIndex((value, j) => value !== 0 && Math.abs(value) < 1e-140 && squares[j] < 1e-280);
-  if (tiny >= 0) {
-    throw new ValidationError(`${label}: column ${tiny} is so small that its squares underflow. Rescale the data.`);
-  }
-  // A spread within the rounding of the mean is no variation.
-  const varies = (j: number): boolean => Math.sqrt(squares[j] / count) > EPSILON * Math.abs(mean[j]);
-  const scale = squares.map((square, j) => (divisor && varies(j) ? Math.sqrt(square / divisor(count)) : 1));
-  const factor = scale.map((value, j) => (varies(j) || !center ? 1 / value : 0));
+  const factor = scale.map((value, j) => (varies[j] || !center ? 1 / value : 0));
   const zeros = new Float64Array(mean.length);
   const shift = center ? mean : zeros;
   const covariance = products && (hasRows(source) ? products : stack([products]));
@@ -141,9 +171,11 @@ export function* standardizePair(sources: Sets<Source>, how: Standardization, wi
   const moments =
     datasets.length > 0
       ? yield* summarize(withProducts ? 'covariance' : 'statistics', datasets, withProducts)
-      : sources;
+      : (sources as Sets<Scatter>);
+  const varying = moments.map((own, side) => varyingColumns(own, labelOf(side, sources.length)));
+  const scales = scalesOf(moments, varying, how);
   const sets = mapSets(sources, (source, side) =>
-    standardize(source, moments[side] as Scatter, how, labelOf(side, sources.length)),
+    standardize(source, moments[side], how.center, scales[side], varying[side]),
   );
   const shifted = sets.map(({ count, shift, sample }) =>
     sample ? count * sum(shift.map((value, j) => (EPSILON * value * sample.factor[j]) ** 2)) : 0,

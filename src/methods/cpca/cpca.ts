@@ -23,9 +23,10 @@ import { ignored, type Outcome, scalingsOf } from '../outcome.js';
 import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
 import { requireResult } from '../../space/size.js';
 import { type Subspace } from '../../space/subspace.js';
+import { centring, type LinearSettings } from '../settings.js';
 
 /** CPCA's options, all resolved. */
-export interface CpcaSettings {
+export interface CpcaSettings extends LinearSettings {
   nComponents: number;
   standardize: boolean;
   alphaSelection: 'auto' | 'manual' | 'all' | 'ratio';
@@ -34,7 +35,6 @@ export interface CpcaSettings {
   nAlphas: number;
   maxLogAlpha: number;
   nAlphasToReturn: number;
-  preprocessWithPcaDim: number | null;
   randomState: number;
 }
 
@@ -115,12 +115,13 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
   const features = shapeOf(sources[0])[1];
   requireResult(Math.min(k, features) * tried.length, features, 0, 'nComponents or nAlphas');
   const request: Search = {
-    how: { center: true, divisor: settings.standardize ? (n) => n : null },
+    how: centring(settings.standardize, settings.scaling, 0),
+    solver: settings.solver,
     limit: settings.preprocessWithPcaDim ?? Infinity,
     aim: aimOf(settings),
     work: (size) => sweepCost(size, alphaSelection === 'ratio' ? RATIO_STEPS : tried, k),
   };
-  const { pair, subspace, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
+  const { pair, subspace, solver, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
   const { alphas, swept, warnings }: Trial =
     alphaSelection === 'ratio'
       ? yield* byRatio(subspace, k, etaOf(pair, settings))
@@ -135,6 +136,7 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
     sets: scalingsOf(pair),
     path,
     selected: preferredSolution(path),
+    solver,
     search,
     warnings: [
       ...dominantRows(pair),

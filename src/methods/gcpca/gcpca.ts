@@ -15,11 +15,10 @@ import {
   buildPencil,
   type GcPCAMethod,
   gcpcaSearch,
-  isOrthogonal,
-  isShrunk,
   objectiveValues,
   type Pencil,
   type PencilSettings,
+  searchLimit,
   solvePencil,
 } from './pencil.js';
 import { permutationTest, type PermutationTest } from './permutations.js';
@@ -64,24 +63,6 @@ interface Demand {
 
 /** A score column whose sum of squares is below this share of what could cancel in it is rounding noise. */
 const NOISE = EPSILON;
-
-/** The most dimensions that the search space can have, and what bounds them in words. */
-function searchLimit(sources: Both<Source>, settings: PencilSettings): { limit: number; why: string } {
-  const { method, nCalc, normalize, preprocessWithPcaDim } = settings;
-  const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
-  const bounds: [string, number][] = isShrunk(settings)
-    ? [[`both sets' rows${normalize ? ' (less 2)' : ''}`, nA + nB - (normalize ? 2 : 0)]]
-    : [
-        ["the target's rows", nA],
-        ["the background's rows", nB],
-      ];
-  bounds.push(['the columns', features]);
-  if (isOrthogonal(method)) bounds.push(['nCalc', nCalc ?? Infinity]);
-  if (preprocessWithPcaDim !== null) bounds.push(['preprocessWithPcaDim', preprocessWithPcaDim]);
-  const limit = Math.min(...bounds.map(([, bound]) => bound));
-  const names = bounds.map(([name]) => name);
-  return { limit, why: `the smallest of ${names.slice(0, -1).join(', ')} and ${names.at(-1)} is ${limit}` };
-}
 
 /** Checks the job, and builds its pencil. */
 export function* setUpGcpca(
@@ -164,13 +145,14 @@ export function* solveDense(
   const refits = { sets: sources as Both<Dataset>, settings };
   const shuffles = settings.nShuffle > 0 ? yield* nullDistribution({ ...refits, size: pencil.searched, ends }) : null;
   const permutations =
-    settings.nPermutations > 0 ? yield* permutationTest(refits.sets, settings, pencil.limit, solution.values) : null;
+    settings.nPermutations > 0 ? yield* permutationTest(refits.sets, settings, pencil, solution.values) : null;
   const open = (shuffles?.unconverged ?? 0) + (permutations?.unconverged ?? 0);
   const message = `The solver did not converge in ${plural(open, 'refit')} of the null, which is then too narrow. Set preprocessWithPcaDim.`;
   return {
     sets: scalingsOf(pair),
     path: [solution],
     selected: 0,
+    solver: pencil.solver,
     shrinkage: shrinkage.share,
     shuffles,
     permutations,

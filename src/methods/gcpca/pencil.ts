@@ -13,14 +13,16 @@ import { quadraticForms } from '../../space/products.js';
 import type { Search } from '../../route/route.js';
 import { type Repeats, searchSpace, type Space } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { type Pair, type Source } from '../../space/prepare.js';
+import { type Pair, shapeOf, type Source, type Standardization } from '../../space/prepare.js';
 import { type SubspaceRequest } from '../../space/subspace.js';
+import type { RowSubjects } from '../../data/subjects.js';
+import { centring, type LinearSettings } from '../settings.js';
 
 /** The versions of gcPCA. Those that end in `.1` give orthogonal loadings. */
 export type GcPCAMethod = 'v1' | 'v2' | 'v2.1' | 'v3' | 'v3.1' | 'v4' | 'v4.1';
 
 /** The options that both gcPCA estimators have, all resolved. */
-export interface PencilSettings {
+export interface PencilSettings extends LinearSettings {
   method: GcPCAMethod;
   nCalc: number | null;
   nShuffle: number;
@@ -31,7 +33,7 @@ export interface PencilSettings {
   alphaNull: number;
   condNumber: number;
   rPcaKeep: number;
-  preprocessWithPcaDim: number | null;
+  subjects: RowSubjects | null;
   randomState: number;
 }
 
@@ -127,19 +129,43 @@ function mixesOf(pair: Pair, settings: PencilSettings): { numerator: Mix; denomi
   return { numerator: mix(ratio.numerator), denominator: mix(ratio.denominator) };
 }
 
+/** How gcPCA standardizes the sets. */
+export function normalization({ normalize, scaling }: PencilSettings): Standardization {
+  return normalize ? { ...centring(true, scaling, 1), byNorm: true } : { center: false, divisor: null };
+}
+
+/** The most dimensions that the search space can have, and what bounds them in words. */
+export function searchLimit(sources: Both<Source>, settings: PencilSettings): { limit: number; why: string } {
+  const { method, nCalc, normalize, preprocessWithPcaDim } = settings;
+  const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
+  const bounds: [string, number][] = isShrunk(settings)
+    ? [[`both sets' rows${normalize ? ' (less 2)' : ''}`, nA + nB - (normalize ? 2 : 0)]]
+    : [
+        ["the target's rows", nA],
+        ["the background's rows", nB],
+      ];
+  bounds.push(['the columns', features]);
+  if (isOrthogonal(method)) bounds.push(['nCalc', nCalc ?? Infinity]);
+  if (preprocessWithPcaDim !== null) bounds.push(['preprocessWithPcaDim', preprocessWithPcaDim]);
+  const limit = Math.min(...bounds.map(([, bound]) => bound));
+  const names = bounds.map(([name]) => name);
+  return { limit, why: `the smallest of ${names.slice(0, -1).join(', ')} and ${names.at(-1)} is ${limit}` };
+}
+
 /** With less shrinkage than this, a denominator is too ill-conditioned to iterate on. */
 const LEAST_ITERATED = 1e-4;
 
 /** What gcPCA asks of its subspace. Where only some `ends` are wanted and D is well-conditioned, their span will do. */
 export function gcpcaSearch(settings: PencilSettings, request: SubspaceRequest, ends: Ends | null): Search {
-  const { method, normalize, rPcaKeep, shrinkage } = settings;
+  const { method, rPcaKeep, shrinkage } = settings;
   const orthogonal = isOrthogonal(method);
   const count = ends ? turnsFor(ends, orthogonal) : Infinity;
   const share = !isRatio(method) || shrinkage === 'auto' ? 0.5 : shrinkage;
   const goal = (pair: Pair): Goal => ({ kind: 'pencil', ...mixesOf(pair, settings), ends: ends as Ends, orthogonal });
   return {
     ...request,
-    how: { center: normalize, divisor: normalize ? () => 1 : null },
+    how: normalization(settings),
+    solver: settings.solver,
     keep: rPcaKeep,
     aim: ends && share >= LEAST_ITERATED ? { count, forms: 2, steps: 150 / Math.sqrt(share), goal } : undefined,
     work(size) {

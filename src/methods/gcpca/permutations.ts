@@ -1,16 +1,25 @@
-// Whether the two sets differ: the same fit on the pooled rows, dealt anew into two sets of the same sizes.
+// Whether the two sets differ: the same fit on the pooled rows, with the rows or whole subjects dealt anew.
 import { batch, type Plan, type Task } from '../../backend/plan.js';
 import { type Dataset, isSparse, mapStored, selectRows, stackRows } from '../../data/dataset.js';
 import { eachColumn } from '../../data/each-column.js';
-import type { Both } from '../../data/pair-input.js';
+import { type Both, eachSet, mapBoth } from '../../data/pair-input.js';
 import { quantile } from '../../data/quantile.js';
 import { shifted } from '../../data/sparse-products.js';
 import { NoVariationError } from '../../core/errors.js';
-import { plural } from '../../core/format.js';
-import { Random } from '../../core/random.js';
+import { formatNumber, plural } from '../../core/format.js';
 import { hasConverged } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { buildPencil, type GcPCAMethod, gcpcaSearch, type PencilSettings, valuesAtEnds } from './pencil.js';
+import {
+  buildPencil,
+  type GcPCAMethod,
+  gcpcaSearch,
+  type Pencil,
+  type PencilSettings,
+  searchLimit,
+  valuesAtEnds,
+} from './pencil.js';
+import { countSubjects } from '../../data/subjects.js';
+import { countDeals, dealsOf, designOf, drawsOfDeal } from './deals.js';
 
 /** Each permutation's extreme objective values, both ascending, and the p-value of each component of the fit. */
 export interface PermutationTest {
@@ -21,10 +30,12 @@ export interface PermutationTest {
 
 interface Pool {
   rows: Dataset;
-  /** How many of them are dealt to the target. */
+  /** How many of them are the target's. */
   split: number;
+  /** The rows of each block, if subjects are dealt. */
+  blocks: number[][] | null;
   settings: PencilSettings;
-  /** The most dimensions of the search space. */
+  /** The most dimensions of the search space, where the fit was reduced to fewer than its options ask for. */
   limit: number;
 }
 
@@ -34,15 +45,16 @@ const TIE = 1e-10;
 const LEVEL_SLACK = 1e-9;
 
 /**
- * Each column less its median, over its mean absolute deviation from that. Means and standard deviations would carry a
- * set's few large counts into all its other rows, and make the test liberal. A sparse column keeps its zeros unless
- * they are at most half of it.
+ * Each column less its median and, with `rescales`, over its mean absolute deviation from that. Means and standard
+ * deviations would carry a set's few large counts into all its other rows, and make the test liberal. A sparse column
+ * keeps its zeros unless they are at most half of it.
  */
-function* robustlyScaled(data: Dataset): Plan<Dataset> {
-  const [medians, spreads] = [new Float64Array(data.cols), new Float64Array(data.cols)];
+function* robustlyScaled(data: Dataset, rescales: boolean): Plan<Dataset> {
+  const [medians, spreads] = [new Float64Array(data.cols), new Float64Array(data.cols).fill(1)];
   yield* eachColumn(data, (stored, zeros, j) => {
     const median = quantile(stored, 0.5, zeros);
     medians[j] = median;
+    if (!rescales) return;
     spreads[j] =
       stored.reduce((all, value) => all + Math.abs(value - median), zeros * Math.abs(median)) / data.rows || 1;
   });
@@ -50,13 +62,32 @@ function* robustlyScaled(data: Dataset): Plan<Dataset> {
   return yield* mapStored(data, (value, _row, j) => (value - medians[j]) / spreads[j]);
 }
 
+/** One permutation: its number, and where subjects are dealt, the blocks that go to the target. */
+interface Deal {
+  index: number;
+  chosen?: number[];
+}
+
+/** A deal that has no objective counts against every component, which errs on the side of caution. */
+const UNBOUNDED = { ends: [-Number.MAX_VALUE, Number.MAX_VALUE], converged: true } as const;
+
+function rowsOfDeal({ rows, split, blocks, settings }: Pool, { index, chosen }: Deal): Both<number[]> {
+  if (blocks) {
+    const inTarget = new Set(chosen);
+    return mapBoth([true, false], (isTarget) => blocks.filter((_, at) => inTarget.has(at) === isTarget).flat());
+  }
+  const order = drawsOfDeal(settings.randomState, index).permutation(rows.rows);
+  return [order.slice(0, split), order.slice(split)];
+}
+
 /** One permutation: its smallest and its largest objective value. */
-export const permutationTask: Task<Pool, number, { ends: [number, number]; converged: boolean }> = {
+export const permutationTask: Task<Pool, Deal, { ends: readonly [number, number]; converged: boolean }> = {
   name: 'permutation',
-  *plan({ rows, split, settings, limit }, index) {
-    // The shuffles have the positive streams.
-    const order = new Random(settings.randomState, -1 - index).permutation(rows.rows);
-    const dealt = [selectRows(rows, order.slice(0, split)), selectRows(rows, order.slice(split))] as const;
+  *plan(pool, deal) {
+    const { rows, settings } = pool;
+    const dealt = mapBoth(rowsOfDeal(pool, deal), (own) => selectRows(rows, own));
+    if (dealt.some((set) => set.rows < 2)) return UNBOUNDED;
+    const limit = Math.min(pool.limit, searchLimit(dealt, settings).limit);
     try {
       const pencil = yield* buildPencil(dealt, settings, gcpcaSearch(settings, { limit }, { top: 1, bottom: 1 }));
       const { values } = yield* valuesAtEnds(pencil, settings.method, {
@@ -65,8 +96,7 @@ export const permutationTask: Task<Pool, number, { ends: [number, number]; conve
       });
       return { ends: [Math.min(...values), Math.max(...values)], converged: hasConverged(pencil) };
     } catch (error) {
-      // A deal that has no objective counts against every component, which errs on the side of caution.
-      if (error instanceof NoVariationError) return { ends: [-Number.MAX_VALUE, Number.MAX_VALUE], converged: true };
+      if (error instanceof NoVariationError) return UNBOUNDED;
       throw error;
     }
   },
@@ -84,21 +114,25 @@ function boundedScale(method: GcPCAMethod, size: number): (value: number) => num
 export function* permutationTest(
   sets: Both<Dataset>,
   settings: PencilSettings,
-  limit: number,
+  fit: Pencil,
   values: Float64Array,
 ): Plan<PermutationTest & { unconverged: number }> {
-  const { nPermutations: m, normalize, method } = settings;
-  const rows = stackRows(normalize ? [yield* robustlyScaled(sets[0]), yield* robustlyScaled(sets[1])] : sets);
+  const { nPermutations: m, normalize, scaling, method, subjects, randomState } = settings;
+  const rows = stackRows(normalize ? yield* eachSet(sets, (set) => robustlyScaled(set, scaling === 'own')) : sets);
+  const design = subjects && designOf(subjects);
+  const deals = design && dealsOf(design, m, randomState);
+  const count = deals?.count ?? m;
+  const limit = fit.limit < searchLimit(sets, settings).limit ? fit.limit : Infinity;
   const [smallest, largest] = [new Float64Array(m), new Float64Array(m)];
   let unconverged = 0;
   yield* batch({
     stage: 'permutations',
     task: permutationTask,
-    shared: { rows, split: sets[0].rows, settings, limit },
-    count: m,
-    item: (index) => index,
+    shared: { rows, split: sets[0].rows, blocks: design && design.blocks, settings, limit },
+    count,
+    item: (index) => ({ index, chosen: deals?.deal(index) }),
     collect({ ends, converged }, index) {
-      [smallest[index], largest[index]] = ends;
+      for (let run = index; run < m; run += count) [smallest[run], largest[run]] = ends;
       if (!converged) unconverged++;
     },
   });
@@ -125,6 +159,19 @@ const rankOfBound = (m: number, alphaNull: number): number => Math.floor((1 + m)
 export function permutationBounds({ smallest, largest }: PermutationTest, alphaNull: number): [number, number] {
   const rank = rankOfBound(smallest.length, alphaNull);
   return rank === 0 ? [-Infinity, Infinity] : [smallest[rank - 1], largest[largest.length - rank]];
+}
+
+/** A warning if the subjects can be dealt in too few ways for anything to be significant. */
+export function subjectWarnings({ subjects, nPermutations, alphaNull }: PencilSettings): FitWarning[] {
+  const deals = subjects && nPermutations > 0 ? countDeals(designOf(subjects)) : Infinity;
+  const least = Math.min(1, 2 / deals);
+  if (!subjects || nPermutations === 0 || alphaNull === 1 || least <= 2 * (1 - alphaNull) * (1 + LEVEL_SLACK))
+    return [];
+  const [a, b] = countSubjects(subjects);
+  const message =
+    `With ${plural(a, 'subject')} in the target and ${b} in the background there ${deals > 1 ? 'are' : 'is'} only ${plural(deals, 'way')} to deal them, ` +
+    `so no p can be below ${formatNumber(least)}, and no component can be significant at ${formatNumber(2 * (1 - alphaNull))}. It takes more subjects, not more rows.`;
+  return [{ code: 'few-subjects', message }];
 }
 
 /** A warning if `significant_` rests on shuffles, or on too few permutations for anything to be significant. */

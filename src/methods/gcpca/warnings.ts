@@ -5,7 +5,7 @@ import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows } from '../diagnostics.js';
 import { ignored } from '../outcome.js';
 import { isOrthogonal, isRatio, isShrunk, type Pencil, type PencilSettings } from './pencil.js';
-import { nullWarnings } from './permutations.js';
+import { nullWarnings, subjectWarnings } from './permutations.js';
 
 function rankDeficiency({ searched: size, limit }: Pencil, { rPcaKeep }: PencilSettings): FitWarning[] {
   if (size >= limit) return [];
@@ -55,5 +55,6 @@ export function gcpcaWarnings(pencil: Pencil, settings: PencilSettings, wantsAll
     ...ignoredOptions(settings),
     ...unshrunkRisks(pencil, settings),
     ...nullWarnings(settings),
+    ...subjectWarnings(settings),
   ];
 }

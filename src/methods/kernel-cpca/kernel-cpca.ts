@@ -20,11 +20,13 @@ import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows, flatWarning } from '../diagnostics.js';
 import { type ComponentValues, type Findings, ignored } from '../outcome.js';
 import { applyKernel, type Expansion, type Similarity } from './similarity.js';
+import { centring, type ColumnScaling } from '../settings.js';
 
 /** KernelCPCA's options, all resolved. */
 export interface KernelCpcaSettings extends Omit<Similarity, 'gamma'> {
   nComponents: number;
   standardize: boolean;
+  scaling: ColumnScaling;
   alpha: number;
   gamma: number | null;
 }
@@ -115,7 +117,7 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
   yield { data: bytesOf([a, b]), working: requireKernelMatrix(n, k) };
   const { dense, sparse } = extentOf([a, b]);
   announceIfSlow(n * (dense > 0 ? n * features : 2 * sparse), ['fit on a sample of the rows']);
-  const pair = yield* standardizePair([a, b], { center: true, divisor: standardize ? (count) => count : null }, false);
+  const pair = yield* standardizePair([a, b], centring(standardize, settings.scaling, 0), false);
   requireVariation(pair);
   const [sets, blocks] = [scalingsFor(pair, settings), rowSpans(pair.sets)];
 

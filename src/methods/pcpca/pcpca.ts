@@ -17,13 +17,13 @@ import { contrastAim, sweep, sweepCost, sweepSolutions } from '../cpca/alpha-pat
 import { dominantRows } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { scoreFactors } from './model.js';
+import { centring, type LinearSettings } from '../settings.js';
 
 /** PCPCA's options, all resolved. */
-export interface PcpcaSettings {
+export interface PcpcaSettings extends LinearSettings {
   nComponents: number;
   standardize: boolean;
   gamma: number;
-  preprocessWithPcaDim: number | null;
 }
 
 /** A fitted PCPCA. The values of its one solution are the eigenvalues of S = (AᵀA − γ·BᵀB)/(nA − γ·nB). */
@@ -50,13 +50,14 @@ class Contrasts {
   ) {}
 
   *at(gamma: number): Plan<Space & { alpha: number; vectors: Matrix }> {
-    const { nComponents: k, standardize, preprocessWithPcaDim } = this.settings;
+    const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = this.settings;
     const alpha = (gamma * (shapeOf(this.sources[1])[0] - 1)) / (shapeOf(this.sources[0])[0] - 1);
     // A subspace that was found through an aim holds the solutions of one γ alone.
     if (!this.space || this.space.subspace.size < this.space.searched) {
       const aim = contrastAim(alpha, k);
       const request: Search = {
-        how: { center: true, divisor: standardize ? (n) => n : null },
+        how: centring(standardize, scaling, 0),
+        solver,
         limit: preprocessWithPcaDim ?? Infinity,
         aim: { ...aim, steps: USUAL_SOLVES * aim.steps },
         work: (size) => USUAL_SOLVES * sweepCost(size, [alpha], k),
@@ -133,7 +134,7 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   const gammaMax = yield* findLimit(contrasts, nA / nB);
   if (gamma >= gammaMax) throw noMaximum(settings, gammaMax, contrasts.warnings);
 
-  const { pair, subspace, alpha, vectors } = yield* contrasts.at(gamma);
+  const { pair, subspace, solver, alpha, vectors } = yield* contrasts.at(gamma);
   const [found] = yield* sweepSolutions(subspace, [alpha], [vectors]);
   const weight = nA - gamma * nB;
   const values = found.values.map((value) => (value * (nA - 1)) / weight);
@@ -150,6 +151,7 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
     sets: scalingsOf(pair),
     path: [solution],
     selected: 0,
+    solver,
     noiseVariance: noise,
     objective: -0.5 * weight * (p * Math.log(2 * Math.PI) + logDeterminant + p),
     gammaMax,

@@ -5,11 +5,15 @@ import { ValidationError } from '../../core/errors.js';
 import { formatCount, plural } from '../../core/format.js';
 import { hasRows, shapeOf, type Source } from '../../space/prepare.js';
 import type { PointSettings } from './contrast.js';
+import { range } from '../../core/matrix.js';
+import { dealFolds, type Fold, requireSubjectsFor } from '../../data/folds.js';
+import type { RowSubjects } from '../../data/subjects.js';
 
 /** The options that say how a grid is scored. */
 export interface TuningSettings extends PointSettings {
   clusters: ArrayLike<number | string> | null;
   cv: number | null;
+  subjects: RowSubjects | null;
 }
 
 function refuse(problem: string): never {
@@ -21,8 +25,7 @@ export function requireLabelCount({ length }: ArrayLike<unknown>, rows: number):
   if (length !== rows) refuse(`clusters has ${plural(length, 'label')}, but the target has ${plural(rows, 'row')}.`);
 }
 
-function knownGroups(clusters: ArrayLike<number | string>, scored: number): Int32Array {
-  const labels = numberGroups(clusters);
+function requireGroups(labels: Int32Array, scored: number): void {
   const groups = new Set(labels).size;
   if (groups < 2) refuse('clusters must name at least 2 groups.');
   if (groups >= scored) {
@@ -30,14 +33,36 @@ function knownGroups(clusters: ArrayLike<number | string>, scored: number): Int3
       `clusters names ${groups} groups, and a silhouette needs more rows than groups; only ${scored} are scored at a time.`,
     );
   }
-  return labels;
 }
 
-/** Throws if the grid can't be scored on this data. Returns the known groups, if there are any. */
+/** The folds of `cv`, checked to leave rows to train on and, with known groups, two of those to score. */
+function foldsOf(sources: Both<Source>, settings: TuningSettings, labels: Int32Array | null): Fold[] | null {
+  const { cv, subjects, randomState } = settings;
+  if (cv === null) return null;
+  const sets = mapBoth(sources, (source) => ({ rows: shapeOf(source)[0] }));
+  if (subjects) requireSubjectsFor('SCPCA', subjects, cv, 'cv');
+  else if (sets.some(({ rows }) => rows < cv || rows - Math.ceil(rows / cv) < 2)) {
+    refuse(
+      `cv is ${cv}, but the target has ${plural(sets[0].rows, 'row')} and the background ${sets[1].rows}: every fold needs a row of each, and 2 to train on.`,
+    );
+  }
+  const folds = range(cv).map(dealFolds(sets, { folds: cv, seed: randomState, subjects, labels }));
+  for (const [at, { train, test }] of subjects ? folds.entries() : []) {
+    const place = `the subjects of fold ${at + 1} of ${cv}`;
+    if (train.some(({ length }) => length < 2)) refuse(`${place} leave a set 1 row to train on. Leave out cv.`);
+    if (labels && test[0].every((row) => labels[row] === labels[test[0][0]])) {
+      refuse(`${place} are all of one group of clusters, and a silhouette needs 2. Lower cv, or leave it out.`);
+    }
+  }
+  return folds;
+}
+
+/** Throws if the grid can't be scored on this data. Returns the known groups and the folds, where there are any. */
 export function checkTuning(
   sources: Both<Source>,
-  { clusters, nCenters, clustMethod, cv }: TuningSettings,
-): Int32Array | null {
+  settings: TuningSettings,
+): { labels: Int32Array | null; folds: Fold[] | null } {
+  const { clusters, nCenters, clustMethod, cv } = settings;
   if (!clusters && nCenters === null) {
     refuse(
       'a grid of contrasts and penalties needs nCenters or clusters to choose from it. Set one of them, or give one contrast and one penalty.',
@@ -48,14 +73,13 @@ export function checkTuning(
       'scoring a grid by nCenters or clusters needs the rows, which moments lack. Call fit, give one contrast and one penalty, or set nCenters to 1.',
     );
   }
-  const [nA, nB] = mapBoth(sources, (source) => shapeOf(source)[0]);
-  if (cv !== null && [nA, nB].some((rows) => rows < cv || rows - Math.ceil(rows / cv) < 2)) {
-    refuse(
-      `cv is ${cv}, but the target has ${plural(nA, 'row')} and the background ${nB}: every fold needs a row of each, and 2 to train on.`,
-    );
+  const [[nA], labels] = [shapeOf(sources[0]), clusters && numberGroups(clusters)];
+  const folds = foldsOf(sources, settings, labels);
+  const scored = (folds ?? []).reduce((least, { test }) => Math.min(least, test[0].length), nA);
+  if (labels) {
+    requireGroups(labels, scored);
+    return { labels, folds };
   }
-  const scored = Math.floor(nA / (cv ?? 1));
-  if (clusters) return knownGroups(clusters, scored);
   if ((nCenters as number) >= scored) {
     refuse(
       `nCenters is ${nCenters}, and a silhouette needs more rows than groups; ${cv ? 'a fold of ' : ''}the target has ${plural(scored, 'row')}.`,
@@ -66,5 +90,5 @@ export function checkTuning(
       `clustMethod '${clustMethod}' has a limit of ${formatCount(MAX_PAIRWISE_ROWS)} target rows; got ${formatCount(nA)}. Use 'kmeans' or clusters, which have none.`,
     );
   }
-  return null;
+  return { labels, folds };
 }

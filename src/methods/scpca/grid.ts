@@ -3,7 +3,7 @@ import type { Sample } from '../../backend/kernels/panels.js';
 import { batch, type Plan } from '../../backend/plan.js';
 import { numberGroups } from '../../cluster/distance.js';
 import { type Dataset, selectRows } from '../../data/dataset.js';
-import { dealFolds } from '../../data/folds.js';
+import type { Fold } from '../../data/folds.js';
 import { type Both, mapBoth } from '../../data/pair-input.js';
 import { sum } from '../../core/matrix.js';
 import { EIGEN_COST } from '../../route/costs.js';
@@ -13,31 +13,25 @@ import { type Space, spaceFor } from '../../space/search.js';
 import { sweepCost } from '../cpca/alpha-path.js';
 import { type Candidate, type ContrastResult, contrastTask, type PointSettings, type Scoring } from './contrast.js';
 import type { Subspace } from '../../space/subspace.js';
+import { centring, type LinearSettings } from '../settings.js';
 
 /** A grid, and all that its points depend on. */
-export interface Grid extends PointSettings {
+export interface Grid extends PointSettings, LinearSettings {
   contrasts: number[];
   penalties: number[];
   scale: boolean;
-  preprocessWithPcaDim: number | null;
 }
 
 /** About the flops of one component's elastic nets at one penalty, for each feature and dimension. */
 const NET_COST = 70;
 
 /** What SCPCA asks of its subspace. */
-export function scpcaSearch({
-  scale,
-  preprocessWithPcaDim,
-  contrasts,
-  penalties,
-  alg,
-  nComponents,
-  nCenters,
-}: Grid): Search {
+export function scpcaSearch(grid: Grid): Search {
+  const { scale, scaling, solver, preprocessWithPcaDim, contrasts, penalties, alg, nComponents, nCenters } = grid;
   const isIterative = alg === 'iterative' && nCenters !== 1 && penalties.some(Boolean);
   return {
-    how: { center: true, divisor: scale ? (n) => n - 1 : null },
+    how: centring(scale, scaling, 1),
+    solver,
     limit: preprocessWithPcaDim ?? Infinity,
     work: (size, features) =>
       isIterative
@@ -80,24 +74,21 @@ export function* searchGrid(
 export function* crossValidate(
   sets: Both<Dataset>,
   grid: Grid,
-  folds: number,
+  folds: readonly Fold[],
   labels: Int32Array | null,
 ): Plan<Candidate[]> {
-  const dealt = mapBoth(sets, ({ rows }, side) =>
-    dealFolds(rows, folds, grid.randomState, side, side === 0 ? labels : null),
-  );
   const byFold: Candidate[][] = [];
-  for (let fold = 0; fold < folds; fold++) {
+  for (const [fold, { train, test }] of folds.entries()) {
     const { pair, subspace } = yield* prepareScpca(
-      mapBoth(sets, (set, side) => selectRows(set, dealt[side](fold).train)),
+      mapBoth(sets, (set, side) => selectRows(set, train[side])),
       grid,
     );
-    const heldOut = dealt[0](fold).test;
+    const [heldOut] = test;
     const scoring = {
       sample: { ...(pair.sets[0].sample as Sample), data: selectRows(sets[0], heldOut) },
       labels: labels && numberGroups(heldOut.map((i) => labels[i])),
     };
-    const results = yield* searchGrid(`grid, fold ${fold + 1} of ${folds}`, subspace, grid, scoring);
+    const results = yield* searchGrid(`grid, fold ${fold + 1} of ${folds.length}`, subspace, grid, scoring);
     byFold.push(results.flatMap(({ candidates }) => candidates));
   }
   return byFold[0].map((candidate, at) => {
@@ -105,8 +96,8 @@ export function* crossValidate(
     const widths = all.flatMap(({ silhouette }) => silhouette ?? []);
     return {
       ...candidate,
-      silhouette: widths.length === folds ? sum(widths) / folds : null,
-      nonZero: Math.round(sum(all.map(({ nonZero }) => nonZero)) / folds),
+      silhouette: widths.length === folds.length ? sum(widths) / folds.length : null,
+      nonZero: Math.round(sum(all.map(({ nonZero }) => nonZero)) / folds.length),
       steps: all.reduce((most, { steps }) => Math.max(most, steps), 0),
       converged: all.every(({ converged }) => converged),
     };

@@ -20,15 +20,15 @@ import { type Candidate, type ContrastResult, firstBest, labelTask } from './con
 import { crossValidate, type Grid, prepareScpca, scpcaSearch, searchGrid } from './grid.js';
 import { requireResult, requireVectors } from '../../space/size.js';
 import type { Subspace } from '../../space/subspace.js';
+import type { LinearSettings } from '../settings.js';
 
 /** SCPCA's options, all resolved. */
-export interface ScpcaSettings extends TuningSettings {
+export interface ScpcaSettings extends TuningSettings, LinearSettings {
   center: boolean;
   scale: boolean;
   contrasts: number | readonly number[];
   penalties: number | readonly number[];
   nMedoids: number;
-  preprocessWithPcaDim: number | null;
 }
 
 /** A fitted SCPCA. */
@@ -37,7 +37,7 @@ export interface ScpcaOutcome extends Outcome<Solution & Run & { contrast: numbe
   labels: number[] | null;
 }
 
-type Choice = Omit<ScpcaOutcome, 'sets'>;
+type Choice = Omit<ScpcaOutcome, 'sets' | 'solver'>;
 
 /** `nCenters: 1`: no penalty, and one contrast for each group of similar projections. */
 function* chooseMedoids(pair: Pair, subspace: Subspace, grid: Grid, { nMedoids, center }: ScpcaSettings): Plan<Choice> {
@@ -133,12 +133,12 @@ function* chooseBySilhouette(
   settings: ScpcaSettings,
   grid: Grid,
 ): Plan<{ space: Space; choice: Choice }> {
-  const labels = checkTuning(sources, settings);
+  const { labels, folds } = checkTuning(sources, settings);
   const space = yield* prepareScpca(sources, grid, settings.cv ?? 1);
   const { pair, subspace } = space;
   const sample = pair.sets[0].sample as Sample;
   let choice: Choice;
-  if (settings.cv === null) {
+  if (!folds) {
     const results = yield* searchGrid('grid', subspace, grid, { sample, labels });
     const bests = results.map(({ candidates }) => candidates[Math.max(0, firstBest(candidates))]);
     const at = winnerOf(bests);
@@ -151,7 +151,7 @@ function* chooseBySilhouette(
   } else {
     // The folds search the same number of axes as the whole, also where that was reduced of its own accord.
     const inFolds = { ...grid, preprocessWithPcaDim: space.limit };
-    const candidates = yield* crossValidate(sources as Both<Dataset>, inFolds, settings.cv, labels);
+    const candidates = yield* crossValidate(sources as Both<Dataset>, inFolds, folds, labels);
     const { contrast, penalty } = candidates[winnerOf(candidates)];
     const refit = yield* solvePoint(subspace, grid, contrast, penalty);
     choice = yield* settleOn(pair, refit.candidates[0], refit.components, candidates);
@@ -207,5 +207,5 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
     ...choice.warnings,
     ...flatComponents(pair, choice.path, 'the contrast'),
   ];
-  return { ...choice, sets, warnings };
+  return { ...choice, sets, solver: space.solver, warnings };
 }

@@ -1,0 +1,129 @@
+// Fits clones of a model on parts of the rows.
+import type { Plan } from '../../src/backend/plan.js';
+import { ValidationError } from '../../src/core/errors.js';
+import { announce, type FitWarning } from '../../src/core/warnings.js';
+import { type Dataset, selectRows } from '../../src/data/dataset.js';
+import { type Frame, readInput } from '../../src/data/input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { pickSubjects, readSubjects, requireSubjectRows, type RowSubjects } from '../../src/data/subjects.js';
+import type { Findings } from '../../src/methods/outcome.js';
+import {
+  asInput,
+  type ChainFit,
+  chainScores,
+  fitChain,
+  type Flow,
+  isOwn,
+  requireEachBackground,
+  varianceWeights,
+} from './chain.js';
+import type { PipelineStep } from './pipeline-steps.js';
+
+/** Other packages' names for the options that `crossValidate` and `stability` share. */
+export const REFIT_ADVICE = { groups: 'subjects', seed: 'randomState', n_jobs: 'workers' };
+
+/** A set, and some of its rows in the form that the first step takes. */
+interface Splittable {
+  rows: number;
+  /** Its columns, unless it is an array that only a user's step can read. */
+  columns: { count: number; names: readonly string[] | null } | null;
+  pick(rows: readonly number[]): Flow;
+}
+
+/** The library's steps get the sets read once. A user's step gets an array's own entries, which may hold anything. */
+function* readSplittable(first: PipelineStep, inputs: Sets<unknown>): Plan<Sets<Splittable>> {
+  const ofFrame = ({ dataset, names }: Frame): Splittable => ({
+    rows: dataset.rows,
+    columns: { count: dataset.cols, names },
+    pick: (rows) => ({
+      value: asInput({ dataset: rows.length === dataset.rows ? dataset : selectRows(dataset, rows), names }),
+    }),
+  });
+  if (isOwn(first)) {
+    const { sets, names } = yield* first.readSets(inputs);
+    return mapSets(sets, (dataset) => ofFrame({ dataset, names }));
+  }
+  function* read(input: unknown, label: string): Plan<Splittable> {
+    if (!Array.isArray(input)) return ofFrame(yield* readInput(input, label, true));
+    return { rows: input.length, columns: null, pick: (rows) => ({ value: rows.map((i) => input[i]) }) };
+  }
+  return yield* eachSet(inputs, (input, side) => read(input, labelOf(side)));
+}
+
+/** Says on which rows a refusal arose, since its row numbers and counts are theirs. */
+function* inPlace<T>(place: string, plan: Plan<T>): Plan<T> {
+  try {
+    return yield* plan;
+  } catch (error) {
+    throw error instanceof ValidationError
+      ? new ValidationError(`${place}: ${error.message}`, { cause: error })
+      : error;
+  }
+}
+
+/** Clones of the steps, fitted on some rows. */
+export interface Refit {
+  steps: PipelineStep[];
+  pending: ChainFit;
+  /** What each set's variance is multiplied by in a specificity. */
+  weightOf(side: number): number;
+  /** The scores of some rows of each set, which ascend. */
+  scores(rows: Sets<readonly number[]>): Plan<Sets<Dataset>>;
+}
+
+/** A model and its data, for fits on parts of the rows. */
+export class Refits {
+  private readonly warnings = new Map<string, FitWarning>();
+
+  private constructor(
+    /** The function that messages name. */
+    private readonly owner: string,
+    private readonly chain: readonly PipelineStep[],
+    readonly sets: Sets<Splittable>,
+    readonly subjects: RowSubjects | null,
+  ) {}
+
+  /** Reads the sets and their subjects. */
+  static *read(owner: string, chain: readonly PipelineStep[], inputs: Sets<unknown>, given: unknown): Plan<Refits> {
+    requireEachBackground(chain, inputs);
+    const subjects = readSubjects(given, inputs);
+    const sets = yield* readSplittable(chain[0], inputs);
+    requireSubjectRows(subjects, sets);
+    return new Refits(owner, chain, sets, subjects);
+  }
+
+  private clones(targetRows: readonly number[]): PipelineStep[] {
+    return this.chain.map((step, i) => {
+      if (isOwn(step) && step.cloneForRows) return step.cloneForRows(targetRows, this.sets[0].rows);
+      if ('clone' in step && typeof step.clone === 'function') return step.clone() as PipelineStep;
+      throw new ValidationError(
+        `${this.owner} refits every step, and step ${i} of the pipeline has no clone. Give it one that returns an unfitted copy.`,
+      );
+    });
+  }
+
+  /** Fits every step on some rows of each set, which ascend. `which` says what they are, after "on". */
+  *fit(rows: Sets<readonly number[]>, which: string): Plan<Refit> {
+    const { sets, subjects, warnings } = this;
+    const [steps, place] = [this.clones(rows[0]), `${this.owner}, on ${which}`];
+    const pick = (some: typeof rows): Sets<Flow> => mapSets(sets, (set, side) => set.pick(some[side]));
+    const seen = pick(rows);
+    const pending = yield* inPlace(place, fitChain(steps, seen, subjects && pickSubjects(subjects, rows)));
+    for (const { code, message } of [...pending.fits.values()].flatMap(
+      (fit) => (fit as Partial<Findings>).warnings ?? [],
+    )) {
+      if (!warnings.has(code)) warnings.set(code, { code, message: `${place}: ${message}` });
+    }
+    return {
+      steps,
+      pending,
+      weightOf: varianceWeights(steps, pending),
+      scores: (some) => inPlace(place, chainScores(steps, some === rows ? seen : pick(some), pending)),
+    };
+  }
+
+  /** Shows the first warning of each kind that the fits gave. */
+  announce(): void {
+    this.warnings.forEach((warning) => announce(warning));
+  }
+}
