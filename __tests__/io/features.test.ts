@@ -72,3 +72,9 @@ test.each([
   ['["A", "B", "C"]', /JSON/],
   ['\n', /empty/],
 ])('%j is refused', (text, message) => expect(read(text)).rejects.toThrow(refusal(message)));
+
+test('encoding names the code page of the features file', async () => {
+  const features = scratchFile(Uint8Array.of(0xe0, 10, 0xe1, 0xe2, 10, 0xe3, 10));
+  await expect(readMatrixMarket(matrix, { features })).rejects.toThrow(/name its code page, as in encoding:/);
+  expect((await readMatrixMarket(matrix, { features, encoding: 'windows-1251' })).columns).toEqual(['а', 'бв', 'г']);
+});

@@ -4,5 +4,7 @@ export { filterRows } from './filter-rows.js';
 export { formatTable, type FormatOptions } from './format-table.js';
 export { readMatrixMarket, type MatrixMarketOptions } from './market/read-matrix-market.js';
 export { readData } from './read-data.js';
+export { selectColumns } from './table-columns.js';
+export { toRows } from './table-rows.js';
 export { parseTable, readTable, readTableChunks } from './text/read-table.js';
 export type { TableChunkOptions, TableOptions } from './text/table-options.js';

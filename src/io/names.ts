@@ -1,3 +1,6 @@
+import { describeValue, ValidationError } from '../core/errors.js';
+import { plural } from '../core/format.js';
+
 /**
  * Text from a file, fit to be kept. Accents are composed, since macOS stores them apart. It is also copied: a slice
  * would keep the whole piece of the file that it came from in memory.
@@ -22,4 +25,26 @@ export function uniqueNames(names: readonly string[]): string[] {
     taken.add(`${name}.${suffix}`);
     return `${name}.${suffix}`;
   });
+}
+
+/** The positions that an option picks among the names of columns, by name or by index. */
+export function positionsOf(
+  option: string,
+  picks: readonly (string | number)[],
+  names: readonly string[],
+): Set<number> {
+  const byName = new Map(picks.length > 0 ? names.map((name, position) => [name, position]) : []);
+  const positions = new Set<number>();
+  for (const pick of picks) {
+    const position = typeof pick === 'number' ? pick : byName.get(keptText(pick));
+    if (position === undefined || position >= names.length) {
+      const similar = names.find((name) => name.toLowerCase() === String(pick).trim().toLowerCase());
+      const listed = `${names.slice(0, 8).map(describeValue).join(', ')}${names.length > 8 ? ', …' : '.'}`;
+      const advice = similar ? `Did you mean "${similar}"?` : `It has ${plural(names.length, 'column')}: ${listed}`;
+      throw new ValidationError(`${option} names the column ${describeValue(pick)}, which the table lacks. ${advice}`);
+    }
+    if (positions.has(position)) throw new ValidationError(`${option} names the column "${names[position]}" twice.`);
+    positions.add(position);
+  }
+  return positions;
 }

@@ -1,10 +1,11 @@
 // One file of the command line, as a table.
 import { existsSync, statSync } from 'node:fs';
-import { cellAt, selectColumns } from '../../data/dataset.js';
+import { cellAt } from '../../data/dataset.js';
 import type { SparseTable, Table } from '../../data/table.js';
 import { ValidationError } from '../../core/errors.js';
-import { type DataOptions, readData } from '../../io/index.js';
-import { labelled, valuesOf } from '../../io/labelled.js';
+import { type DataOptions, readData, selectColumns } from '../../io/index.js';
+import { valuesOf } from '../../io/labelled.js';
+import { columnNames } from '../../io/table-columns.js';
 import { range } from '../../core/matrix.js';
 import type { Terminal } from '../terminal.js';
 
@@ -18,10 +19,9 @@ export function locate(file: string): { path: string; key?: string } {
   return { path: file.slice(0, colon), key: file.slice(colon + 1) };
 }
 
-/** The table with only some of its numeric columns, in the given order. */
+/** Some of the numeric columns. Those without a name keep the number that they have in the file. */
 export function withColumns(table: Data, kept: readonly number[]): Data {
-  const columns = kept.map((j) => table.columns?.[j] ?? `x${j}`);
-  return labelled(selectColumns(valuesOf(table), kept), { ...table, columns });
+  return selectColumns({ ...table, columns: columnNames(table) }, kept);
 }
 
 /** The table with the numeric columns of these names turned into annotations, which keeps them out of the fit. */

@@ -17,6 +17,18 @@ export const pathRule: Rule = {
     typeof value === 'string' ? value !== '' : (value as Partial<URL> | null | undefined)?.protocol === 'file:',
 };
 
+/** What names a code page. */
+export const encodingRule: Rule = {
+  expected: 'an encoding that TextDecoder knows, such as "windows-1252" or "shift_jis"',
+  accepts(value) {
+    try {
+      return typeof value === 'string' && new TextDecoder(value).encoding !== '';
+    } catch {
+      return false;
+    }
+  },
+};
+
 /** Turns the bytes of a file, gzipped or not, into batches of lines. */
 class LineDecoder {
   private readonly start = new Lookahead();
@@ -57,6 +69,13 @@ export async function* linesOfFile(path: string | URL, encoding?: string): Async
   const decoder = new LineDecoder(encoding);
   for await (const bytes of host.readFile(path)) yield* decoder.push(bytes, false);
   yield* decoder.push(new Uint8Array(), true);
+}
+
+/** Batches of lines as one list. */
+export async function allLines(batches: AsyncIterable<string[]> | Iterable<string[]>): Promise<string[]> {
+  const all: string[][] = [];
+  for await (const lines of batches) all.push(lines);
+  return all.flat();
 }
 
 /** Puts the file's name before a complaint about its content. Errors of the system pass unchanged, with their code. */

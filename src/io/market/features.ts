@@ -1,6 +1,6 @@
 import { ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
-import { inFile, linesOfFile } from '../encoding/lines.js';
+import { allLines, inFile, linesOfFile } from '../encoding/lines.js';
 import { keptText, uniqueNames } from '../names.js';
 import { refuseOtherText } from '../signature.js';
 import { STATED_DELIMITER } from '../text/delimiter.js';
@@ -78,18 +78,15 @@ export function parseFeatures(texts: readonly string[], column: 'id' | 'symbol')
   return { names, types: type < 0 ? null : body.map(({ cells }) => keptText(cells[type] ?? '')) };
 }
 
-/** Reads a features file, gzipped or not, as {@link parseFeatures} reads its lines. */
-async function readFeatures(path: string | URL, column: 'id' | 'symbol'): Promise<Features> {
-  const batches: string[][] = [];
+/** The names in a features file, gzipped or not, with repeats numbered. */
+export async function readFeatureNames(
+  path: string | URL,
+  column: 'id' | 'symbol',
+  encoding?: string,
+): Promise<string[]> {
   try {
-    for await (const lines of linesOfFile(path)) batches.push(lines);
-    return parseFeatures(batches.flat(), column);
+    return uniqueNames(parseFeatures(await allLines(linesOfFile(path, encoding)), column).names);
   } catch (thrown) {
     throw inFile(path, thrown);
   }
-}
-
-/** The names in a features file, with repeats numbered. */
-export async function readFeatureNames(path: string | URL, column: 'id' | 'symbol'): Promise<string[]> {
-  return uniqueNames((await readFeatures(path, column)).names);
 }

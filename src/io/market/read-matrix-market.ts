@@ -3,7 +3,7 @@ import { ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
 import { checkOptions, flag, oneOf, requireValue, type Rules } from '../../core/options.js';
 import { readFeatureNames } from './features.js';
-import { inFile, linesOfFile, pathRule } from '../encoding/lines.js';
+import { encodingRule, inFile, linesOfFile, pathRule } from '../encoding/lines.js';
 import { MarketEntries } from './entries.js';
 import { parseBanner, parseSizes, type Banner } from './header.js';
 
@@ -15,6 +15,8 @@ export interface MatrixMarketOptions {
   features?: string | URL;
   /** Which of its columns gives the names. The default is 'symbol'. */
   featureNames?: 'symbol' | 'id';
+  /** The code page of the features file, such as 'windows-1251'. The default is to detect it. */
+  encoding?: string;
 }
 
 /** What the options may hold. */
@@ -22,6 +24,7 @@ export const MARKET_RULES: Rules<MatrixMarketOptions> = {
   transpose: flag,
   features: pathRule,
   featureNames: oneOf('symbol', 'id'),
+  encoding: encodingRule,
 };
 
 function requireNameCount(columns: string[] | null, [rows, cols]: [number, number], transpose: boolean): void {
@@ -65,12 +68,12 @@ export async function parseMarket(
 /** The names that the options give the columns, if any. `owner` is the function that was called. */
 export async function readColumnNames(
   owner: string,
-  { features, featureNames }: MatrixMarketOptions,
+  { features, featureNames, encoding }: MatrixMarketOptions,
 ): Promise<string[] | null> {
   if (features === undefined && featureNames !== undefined) {
     throw new ValidationError(`${owner}: featureNames needs features, the path of the file with the names.`);
   }
-  return features === undefined ? null : readFeatureNames(features, featureNames ?? 'symbol');
+  return features === undefined ? null : readFeatureNames(features, featureNames ?? 'symbol', encoding);
 }
 
 /**

@@ -2,7 +2,7 @@ import { describeValue, ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
 import { censusOf } from './census.js';
 import type { Head } from './header.js';
-import { keptText, uniqueNames } from '../names.js';
+import { keptText, positionsOf, uniqueNames } from '../names.js';
 import { rolesOf, type Roles } from './roles.js';
 import { adviceToAdd, type ReadOptions } from './table-options.js';
 
@@ -43,24 +43,6 @@ function alignedHeader({ header, body, width }: Head, delimiter: string, options
 
 function areDistinct(body: Head['body'], column: number): boolean {
   return new Set(body.map(({ cells }) => cells[column])).size === body.length;
-}
-
-/** The positions that an option picks, by name or by index. */
-function positionsOf(option: string, picks: readonly (string | number)[], names: readonly string[]): Set<number> {
-  const byName = new Map(picks.length > 0 ? names.map((name, position) => [name, position]) : []);
-  const positions = new Set<number>();
-  for (const pick of picks) {
-    const position = typeof pick === 'number' ? pick : byName.get(keptText(pick));
-    if (position === undefined || position >= names.length) {
-      const similar = names.find((name) => name.toLowerCase() === String(pick).trim().toLowerCase());
-      const listed = `${names.slice(0, 8).map(describeValue).join(', ')}${names.length > 8 ? ', …' : '.'}`;
-      const advice = similar ? `Did you mean "${similar}"?` : `It has ${plural(names.length, 'column')}: ${listed}`;
-      throw new ValidationError(`${option} names the column ${describeValue(pick)}, which the table lacks. ${advice}`);
-    }
-    if (positions.has(position)) throw new ValidationError(`${option} names the column "${names[position]}" twice.`);
-    positions.add(position);
-  }
-  return positions;
 }
 
 /** The columns that the options speak of. No column may be given two parts that exclude each other. */

@@ -1,5 +1,6 @@
 import { ValidationError } from '../../core/errors.js';
 import { checkOptions, either, flag, integer, listOf, oneOf, text, type Rule, type Rules } from '../../core/options.js';
+import { encodingRule } from '../encoding/lines.js';
 
 /** How to read a table. What is left out is found from the file. A column is given by name, or by index from 0. */
 export interface TableOptions {
@@ -45,22 +46,12 @@ const delimiter: Rule = {
   accepts: (value) => typeof value === 'string' && /^[^a-z\d+\-."\r\n\uFEFF]$/i.test(value),
 };
 
-const encoding: Rule = {
-  expected: 'an encoding that TextDecoder knows, such as "windows-1252" or "shift_jis"',
-  accepts(value) {
-    try {
-      return typeof value === 'string' && new TextDecoder(value).encoding !== '';
-    } catch {
-      return false;
-    }
-  },
-};
-
-const SHARED_RULES: Rules<Omit<TableOptions, 'transpose'>> = {
+/** What the options of every reader of tables may hold. */
+export const SHARED_RULES: Rules<Omit<TableOptions, 'transpose'>> = {
   delimiter,
   decimal: oneOf('.', ','),
   thousands: oneOf(',', '.', ' ', "'"),
-  encoding,
+  encoding: encodingRule,
   header: flag,
   skipLines: either(integer(0), listOf(integer(1), 0)),
   missing: listOf(text, 0),
