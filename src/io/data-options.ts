@@ -1,13 +1,21 @@
 import { ValidationError } from '../core/errors.js';
-import { checkOptions, isList, text, type Rules } from '../core/options.js';
+import { checkOptions, integer, isList, listOf, text, type Rules } from '../core/options.js';
 import { MARKET_RULES, type MatrixMarketOptions } from './market/read-matrix-market.js';
 import { checkTableOptions, type TableOptions } from './text/table-options.js';
 
 /** How to read a file. An option that the file's format has no use for is refused. */
 export interface DataOptions extends TableOptions, MatrixMarketOptions {
-  /** The array of a .npz, the variable or `struct.field` of a .mat, the layer or 'raw' of an .h5ad, the genome of an old 10x file, or the sheet. */
+  /**
+   * The array of a .npz, the layer or 'raw' of an .h5ad, the genome of a 10x file, or the sheet. In a .mat it is written
+   * as in MATLAB: 'rates', 'study.rates', 'cells{2}' or 'days(3).rates'.
+   */
   key?: string;
-  /** The features to read from a 10x matrix. The default is 'Gene Expression'. */
+  /**
+   * For a .npy, .npz or .mat array of three or more dimensions: the axes, from 0, that make the rows. The others make
+   * the columns, and in each the last runs fastest. Each row's indices become the annotations `axis0`, `axis1` and so on.
+   */
+  sampleAxes?: readonly number[];
+  /** The features to read from a 10x matrix. The default is 'Gene Expression', or else the file's only type. */
   featureType?: string;
   /** Whether to exchange rows and columns. A 10x .h5 file or folder has cells in its rows without it. */
   transpose?: boolean;
@@ -17,6 +25,7 @@ type OwnOptions = Omit<DataOptions, keyof TableOptions>;
 
 const RULES: Rules<OwnOptions> = {
   key: text,
+  sampleAxes: listOf(integer(0)),
   featureType: text,
   features: MARKET_RULES.features,
   featureNames: MARKET_RULES.featureNames,
@@ -35,7 +44,7 @@ const ADVICE = {
 };
 
 /** The options here, with their misspellings and foreign names. All others are the text tables'. */
-const OWN_NAME = /^(key|feature|sheet|layer|genome|var|gex)/i;
+const OWN_NAME = /^(key|sample|feature|sheet|layer|genome|var|gex)/i;
 
 /** The options that delimited text takes. */
 export function tableOptionsOf(options: DataOptions): TableOptions {

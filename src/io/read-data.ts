@@ -25,8 +25,8 @@ async function readZip(source: ByteSource, options: DataOptions): Promise<Data> 
     return (await import('./excel/xlsx.js')).readXlsx(entries, options.key, tableOptionsOf(options));
   }
   if (names.some((name) => name.endsWith('.npy'))) {
-    requireApplicable(options, 'a .npz file', ['key']);
-    return tableOf((await import('./numpy/npz.js')).readNpz(entries, options.key), options.transpose);
+    requireApplicable(options, 'a .npz file', ['key', 'sampleAxes']);
+    return tableOf((await import('./numpy/npz.js')).readNpz(entries, options), options.transpose);
   }
   throw new ValidationError(
     'This zip archive is neither .npz nor .xlsx, and others are not supported. Unpack it, or save a spreadsheet as ' +
@@ -35,17 +35,17 @@ async function readZip(source: ByteSource, options: DataOptions): Promise<Data> 
 }
 
 async function readBinary(format: Format, source: ByteSource, options: DataOptions): Promise<Data> {
-  const { key, transpose } = options;
+  const { sampleAxes, transpose } = options;
   if (format === 'zip') return readZip(source, options);
   if (format === 'hdf5') {
     return tableOf(await (await import('./hdf5/read-hdf5.js')).readHdf5(source, options), transpose);
   }
   if (format === 'mat') {
-    requireApplicable(options, 'a MAT-file', ['key']);
-    return tableOf((await import('./matlab/level5.js')).readLevel5(source, key), transpose);
+    requireApplicable(options, 'a MAT-file', ['key', 'sampleAxes']);
+    return tableOf((await import('./matlab/level5.js')).readLevel5(source, options), transpose);
   }
-  requireApplicable(options, 'a .npy file', []);
-  return tableOf((await import('./numpy/npy.js')).readNpy(source), transpose);
+  requireApplicable(options, 'a .npy file', ['sampleAxes']);
+  return tableOf((await import('./numpy/npy.js')).readNpy(source, sampleAxes), transpose);
 }
 
 /** Text is streamed from `path` where there is one. */

@@ -28,6 +28,29 @@ export function numberTypeOf({ type, size, signed }: Metadata): NumberType | und
   return (isWhole || type === CLASSES.float) && isReadable(found) ? found : undefined;
 }
 
+/** A field of a record: its type, and where it lies in the record. */
+type Member = Metadata & { offset: number };
+
+/** The field of that name, in a type of records. */
+export function memberOf({ compound_type: records }: Metadata, field: string | undefined): Member | undefined {
+  return records?.members.find(({ name }) => name === field);
+}
+
+/** The bytes of one field, from slabs of records that have `recordBytes` each. */
+export function* fieldOfEach(
+  slabs: Iterable<Uint8Array>,
+  recordBytes: number,
+  { offset, size }: Member,
+): Generator<Uint8Array> {
+  for (const slab of slabs) {
+    const bytes = new Uint8Array((slab.length / recordBytes) * size);
+    for (let from = offset, to = 0; to < bytes.length; from += recordBytes, to += size) {
+      bytes.set(slab.subarray(from, from + size), to);
+    }
+    yield bytes;
+  }
+}
+
 /** The fewest digits that give the same float32: 0.1, and not 0.10000000149011612. */
 function formatSingle(value: number): string {
   for (let digits = 6; digits < 9; digits++) {

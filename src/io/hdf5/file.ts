@@ -1,12 +1,12 @@
 import type { Metadata } from 'h5wasm';
 import { describeValue, ValidationError } from '../../core/errors.js';
-import { formatBytes, plural } from '../../core/format.js';
-import { host } from '../../host/current.js';
+import { formatBytes, formatCount, plural } from '../../core/format.js';
 import type { ByteSource } from '../../host/files.js';
 import { damaged, fieldsOf, uint64 } from '../binary/bytes.js';
 import { MAX_INFLATION } from '../binary/inflate.js';
-import { countOf, type StoredArray } from '../binary/numbers.js';
-import { cellReaderOf, decodeText, isPlain, numberTypeOf } from './cells.js';
+import { countOf, type NumberType, type StoredArray } from '../binary/numbers.js';
+import { requireLabelLengths, requireTextRoom } from '../matrix-limits.js';
+import { cellReaderOf, decodeText, fieldOfEach, isPlain, memberOf, numberTypeOf } from './cells.js';
 import { type Call, loadLibrary, withLibrary } from './library.js';
 import { FILTERS, hasDefaultLayout, lzfBands, type LzfDataset, lzfTexts, TEXT_REFERENCE_BYTES } from './lzf.js';
 
@@ -15,6 +15,8 @@ const SLAB_BYTES = { usual: 2 ** 22, most: 2 ** 26 };
 /** Deflate, shuffle, Fletcher's checksum, SZIP, n-bit and scale-offset are built in. */
 const LAST_BUILT_IN_FILTER = 6;
 const HEAP_BYTES_PER_TEXT = 64;
+const CHARACTERS_BETWEEN_CHECKS = 2 ** 24;
+const ADDRESS: NumberType = { kind: 'u', bytes: 8 };
 
 type Described = Metadata & { shape: number[]; lzf?: LzfDataset };
 
@@ -27,6 +29,9 @@ export class Hdf5File {
 
   /** What is at a path, if anything. Links to other files are not followed. */
   kindOf(path: string): 'group' | 'dataset' | undefined {
+    // The library reports a fault for a path that leads through a dataset.
+    const parent = path.slice(0, Math.max(0, path.lastIndexOf('/')));
+    if (parent !== '' && this.kindOf(parent) !== 'group') return undefined;
     return this.call((library, file) => {
       const type = library.get_type(file, path);
       return type === library.H5G_GROUP ? 'group' : type === library.H5G_DATASET ? 'dataset' : undefined;
@@ -69,33 +74,89 @@ export class Hdf5File {
     return this.describe(path).compound_type?.members.map(({ name }) => name) ?? [];
   }
 
-  /** A dataset of numbers, not yet read. */
-  array(path: string): StoredArray {
+  /** The extents of a dataset. */
+  shapeOf(path: string): number[] {
+    return this.describe(path).shape;
+  }
+
+  /** Throws unless a dataset of labels has one for each of the `length` rows, or columns, of its matrix. */
+  requireLength(path: string, length: number): void {
+    const count = countOf(this.describe(path));
+    if (count === length) return;
+    throw damaged(
+      `${describeValue(path)} has ${plural(count, 'value')}, where the matrix needs ${formatCount(length)}`,
+    );
+  }
+
+  /** Whether a dataset, or one field of its records, holds real numbers. */
+  holdsNumbers(path: string, field?: string): boolean {
     const metadata = this.describe(path);
-    const type = numberTypeOf(metadata);
-    if (!type) throw new ValidationError(`${describeValue(path)} does not hold real numbers.`);
-    return { name: describeValue(path), shape: metadata.shape, type, pieces: () => this.slabs(path, metadata) };
+    return numberTypeOf(memberOf(metadata, field) ?? metadata) !== undefined;
+  }
+
+  /** A dataset of numbers, or one field of its records, not yet read. A field may itself be an array. */
+  array(path: string, field?: string): StoredArray {
+    const metadata = this.describe(path);
+    const member = memberOf(metadata, field);
+    const cell = member?.array_type ?? member ?? metadata;
+    const name = describeValue(member ? `${path}/${field}` : path);
+    const type = numberTypeOf(cell);
+    if (!type) throw new ValidationError(`${name} does not hold real numbers.`);
+    if (!member) return { name, shape: metadata.shape, type, pieces: () => this.slabs(path, metadata) };
+    return {
+      name,
+      shape: [...metadata.shape, ...(member.array_type?.shape ?? [])],
+      // Records are handed over as they are stored.
+      type: { ...type, isBigEndian: !cell.littleEndian },
+      pieces: () => fieldOfEach(this.slabs(path, metadata), metadata.size, member),
+    };
+  }
+
+  /** A dataset of references to objects, as their addresses. */
+  references(path: string): StoredArray {
+    const metadata = this.describe(path);
+    if (metadata.ref_type !== 'object') throw damaged(`${describeValue(path)} does not refer to objects`);
+    return {
+      name: describeValue(path),
+      shape: metadata.shape,
+      type: ADDRESS,
+      pieces: () => this.slabs(path, metadata),
+    };
+  }
+
+  /** The address of an object's header, which is what a reference to it holds. */
+  addressOf(path: string): number {
+    const reference = this.call((library, file) => Uint8Array.from(library.create_object_reference(file, path)));
+    return uint64(fieldsOf(reference), 0);
   }
 
   /** The values of a dataset, or of one field of its records, as text. */
   texts(path: string, field?: string): string[] {
     const metadata = this.describe(path);
-    const member = metadata.compound_type?.members.find(({ name }) => name === field);
+    const member = memberOf(metadata, field);
     const read = cellReaderOf(member ?? metadata);
-    if (!read) throw new ValidationError(`${describeValue(field ?? path)} holds neither text nor real numbers.`);
+    const name = describeValue(member ? `${path}/${field}` : path);
+    if (!read) throw new ValidationError(`${name} holds neither text nor real numbers.`);
     const count = countOf(metadata);
-    const bytes = count * (HEAP_BYTES_PER_TEXT + (member ?? metadata).size);
-    if (bytes > host.freeHeapBytes() / 2) {
-      throw new ValidationError(
-        `${describeValue(path)} claims ${plural(count, 'value')}, whose ${formatBytes(bytes)} of text would fill the ` +
-          'JavaScript heap. If that is right, raise --max-old-space-size; if not, the file is damaged.',
-      );
-    }
-    if (metadata.lzf && metadata.vlen && count > 0) return Array.from(lzfTexts(this.source, metadata.lzf), decodeText);
+    const claim = `${name} claims ${plural(count, 'value')}`;
+    requireTextRoom(claim, count * (HEAP_BYTES_PER_TEXT + (member ?? metadata).size));
     const cells: string[] = [];
+    let [characters, nextCheck] = [0, CHARACTERS_BETWEEN_CHECKS];
+    // Texts of varying length show their size only as they are read, and many may share the same bytes of the file.
+    const keep = (cell: string): void => {
+      cells.push(cell);
+      if ((characters += cell.length) < nextCheck) return;
+      requireLabelLengths(name, cells.length, characters);
+      requireTextRoom(claim, (characters / cells.length) * (count - cells.length));
+      nextCheck += CHARACTERS_BETWEEN_CHECKS;
+    };
+    if (metadata.lzf && metadata.vlen && count > 0) {
+      for (const bytes of lzfTexts(this.source, metadata.lzf)) keep(decodeText(bytes));
+      return cells;
+    }
     for (const { buffer, byteOffset, length } of this.slabs(path, metadata)) {
       const heap = new Uint8Array(buffer);
-      for (let at = member?.offset ?? 0; at < length; at += metadata.size) cells.push(read(heap, byteOffset + at));
+      for (let at = member?.offset ?? 0; at < length; at += metadata.size) keep(read(heap, byteOffset + at));
     }
     return cells;
   }
@@ -123,9 +184,7 @@ export class Hdf5File {
     if (!foreign) return undefined;
     const { shape, chunks, size, vlen } = metadata;
     const filters = named.map(({ id }) => id);
-    // A reference to an object is the address of its header.
-    const reference = this.call((library, file) => Uint8Array.from(library.create_object_reference(file, path)));
-    const address = uint64(fieldsOf(reference), 0);
+    const address = this.addressOf(path);
     const isKnown = filters.every((id) => id === FILTERS.lzf || id === FILTERS.shuffle) && isPlain(metadata);
     if (isKnown && chunks?.every(Boolean) && shape.length <= 2 && hasDefaultLayout(this.source, address)) {
       return { path, address, shape, chunks, size: vlen ? TEXT_REFERENCE_BYTES : size, filters };

@@ -13,8 +13,8 @@ import { withHdf5 } from './file.js';
 export function readHdf5(source: ByteSource, options: DataOptions): Promise<Stored> {
   return withHdf5(source, (file) => {
     if (latin1(source.read(0, 6)) === 'MATLAB') {
-      requireApplicable(options, 'a MAT-file', ['key']);
-      return readLevel7(file, options.key);
+      requireApplicable(options, 'a MAT-file', ['key', 'sampleAxes']);
+      return readLevel7(file, options);
     }
     if (isAnnData(file)) {
       requireApplicable(options, 'an .h5ad file', ['key']);

@@ -1,20 +1,20 @@
 // MAT-files of level 5, which `save -v6` and `-v7` write, after MathWorks' "MAT-File Format".
-import { describeValue, ValidationError } from '../../core/errors.js';
+import { ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
+import { readAlongAxes, requireNoAxes } from '../binary/axes.js';
 import { Cursor, damaged, fieldsAt, latin1, piecesOf, truncated } from '../binary/bytes.js';
 import { inflate, MAX_INFLATION } from '../binary/inflate.js';
-import { compressed, readDense, readIndices, readValues, requireRoom, SPARSE_BYTES } from '../binary/matrices.js';
+import { compressed, readIndices, readValues, requireRoom, SPARSE_BYTES } from '../binary/matrices.js';
 import { countOf } from '../binary/numbers.js';
+import type { DataOptions } from '../data-options.js';
 import type { Stored } from '../labelled.js';
 import { COMPRESSED, Elements, MATRIX } from './elements.js';
-import { MAX_DEPTH, readVariable, unreadable, type Variable } from './variables.js';
+import { readVariable, unreadable, type Value } from './variables.js';
 
 const HEADER_BYTES = 128;
-const CLASSES = { struct: 2, sparse: 5, lastNumeric: 15, opaque: 17 };
+const CLASSES = { cell: 1, struct: 2, sparse: 5, lastNumeric: 15, opaque: 17 };
 const FLAGS = { logical: 0x200, complex: 0x800 };
 const OTHER_CLASSES: Partial<Record<number, string>> = {
-  1: 'a cell array',
-  2: 'an array of structs',
   3: 'an object',
   4: 'text',
   16: 'a function handle',
@@ -46,14 +46,17 @@ function readSparse(elements: Elements, { shape, flags }: Head, name: string): S
   return compressed(name, shape, { data, indices, indptr }, true);
 }
 
-function readArray(elements: Elements, head: Head, name: string): Stored {
-  if (head.classId === CLASSES.sparse) return readSparse(elements, head, name);
+function readArray(elements: Elements, head: Head, name: string, sampleAxes?: readonly number[]): Stored {
+  if (head.classId === CLASSES.sparse) {
+    requireNoAxes(name, sampleAxes);
+    return readSparse(elements, head, name);
+  }
   // The stored type may be narrower than the class: small whole doubles are kept as bytes.
   const array = elements.numbers(name);
   if (countOf(array) !== countOf(head)) {
     throw damaged(`${name} is ${head.shape.join(' × ')}, and has ${countOf(array)} values`);
   }
-  return readDense({ ...array, shape: head.shape }, true);
+  return readAlongAxes({ ...array, shape: head.shape }, true, sampleAxes);
 }
 
 function readFieldNames(elements: Elements): string[] {
@@ -68,34 +71,48 @@ function readFieldNames(elements: Elements): string[] {
   );
 }
 
-/** The array whose head has been read, or the fields within it. `reopen` starts the stream again, to read one later. */
-function* variablesIn(elements: Elements, head: Head, path: string[], reopen: () => Elements): Generator<Variable> {
-  const { classId, flags } = head;
-  const name = path.join('.');
-  if (classId === CLASSES.struct && countOf(head) === 1 && path.length < MAX_DEPTH) {
-    for (const field of readFieldNames(elements)) {
-      if (elements.next().length === 0) continue;
-      const inner = elements.inner();
-      yield* variablesIn(inner, readHead(inner), [...path, field], reopen);
-    }
-  } else if (classId < CLASSES.sparse || classId > CLASSES.lastNumeric) {
-    yield unreadable(name, OTHER_CLASSES[classId] ?? `of the unknown class ${classId}`);
-  } else if (flags & FLAGS.complex) yield unreadable(name, 'complex');
-  else if (countOf(head) === 0) yield unreadable(name, 'empty');
-  else {
-    const place = elements.place();
-    const read = (): Stored => {
-      const again = reopen().resume(place);
-      const stored = readArray(again, head, describeValue(name));
-      again.cursor.finish();
-      return stored;
-    };
-    yield { name, read };
-  }
+/** Gives the arrays that are left among `elements` by their index, which must rise from call to call. */
+function membersIn(elements: Elements, reopen: () => Elements): (index: number) => Value {
+  let passed = 0;
+  return (index) => {
+    for (; passed < index; passed++) elements.next();
+    passed++;
+    return elements.next().length === 0 ? unreadable('empty') : valueIn(elements.inner(), reopen);
+  };
 }
 
-/** Reads a variable of a level 5 file. The others are unpacked only as far as their names. */
-export function readLevel5(source: ByteSource, key: string | undefined): Stored {
+/** The array that `elements` make up. `reopen` starts the stream again, to read its numbers later. */
+function valueIn(elements: Elements, reopen: () => Elements): Value {
+  const head = readHead(elements);
+  const { classId, flags, shape } = head;
+  const isNumeric = classId >= CLASSES.sparse && classId <= CLASSES.lastNumeric;
+  if (!isNumeric && classId !== CLASSES.cell && classId !== CLASSES.struct) {
+    return unreadable(OTHER_CLASSES[classId] ?? `of the unknown class ${classId}`);
+  }
+  if (countOf(head) === 0) return unreadable('empty');
+  if (classId === CLASSES.cell) return { kind: 'cell array', shape, member: membersIn(elements, reopen) };
+  if (classId === CLASSES.struct) {
+    const fields = readFieldNames(elements);
+    const member = membersIn(elements, reopen);
+    const struct = (i: number): Value => ({ kind: 'struct', fields, member: (j) => member(i * fields.length + j) });
+    return countOf(head) === 1 ? struct(0) : { kind: 'struct array', shape, member: struct };
+  }
+  if (flags & FLAGS.complex) return unreadable('complex');
+  const place = elements.place();
+  return {
+    kind: 'numbers',
+    isScalar: countOf(head) === 1,
+    read(name, sampleAxes) {
+      const again = reopen().resume(place);
+      const stored = readArray(again, head, name, sampleAxes);
+      again.cursor.finish();
+      return stored;
+    },
+  };
+}
+
+/** Reads a value of a level 5 file. The other variables are unpacked only as far as is needed to choose it. */
+export function readLevel5(source: ByteSource, options: DataOptions): Stored {
   if (source.size < HEADER_BYTES) throw truncated('its header');
   const mark = latin1(source.read(124, 4));
   if (mark !== '\0\x01IM' && mark !== '\x01\0MI') {
@@ -103,7 +120,8 @@ export function readLevel5(source: ByteSource, key: string | undefined): Stored 
     throw new ValidationError("The file is damaged, or of a version of MATLAB's format that is not supported.");
   }
   const isBigEndian = mark.endsWith('MI');
-  const variables: Variable[] = [];
+  const fields: string[] = [];
+  const openers: (() => Elements)[] = [];
   for (let at = HEADER_BYTES; at < source.size;) {
     const tag = fieldsAt(source, at, 8, 'a variable');
     const [type, length, start] = [tag.getUint32(0, !isBigEndian), tag.getUint32(4, !isBigEndian), at];
@@ -119,11 +137,11 @@ export function readLevel5(source: ByteSource, key: string | undefined): Stored 
       );
     const outer = open();
     if (outer.next().length === 0) continue;
-    const elements = outer.inner();
-    const head = readHead(elements);
+    const { name } = readHead(outer.inner());
     // A nameless array holds the insides of objects.
-    if (head.name === '') continue;
-    for (const variable of variablesIn(elements, head, [head.name], open)) variables.push(variable);
+    if (name === '') continue;
+    fields.push(name);
+    openers.push(open);
   }
-  return readVariable(variables, key);
+  return readVariable({ kind: 'struct', fields, member: (i) => membersIn(openers[i](), openers[i])(0) }, options);
 }

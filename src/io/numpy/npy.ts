@@ -1,8 +1,8 @@
 // NumPy's .npy, versions 1 to 3: a signature, a header that is a Python dictionary, and the array's bytes.
 import { describeValue, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
+import { readAlongAxes } from '../binary/axes.js';
 import { Cursor, damaged, fieldsOf, latin1, piecesOf } from '../binary/bytes.js';
-import { readDense } from '../binary/matrices.js';
 import { arrayAt, isReadable, type NumberType, type StoredArray } from '../binary/numbers.js';
 import type { Stored } from '../labelled.js';
 
@@ -80,10 +80,10 @@ export function openArray(cursor: Cursor, name: string): StoredArray & NpyHeader
 }
 
 /** Reads a .npy file. */
-export function readNpy(source: ByteSource): Stored {
+export function readNpy(source: ByteSource, sampleAxes?: readonly number[]): Stored {
   const cursor = new Cursor(piecesOf(source), source.size);
   const array = openArray(cursor, 'the array');
-  const stored = readDense(array, array.isByColumns);
+  const stored = readAlongAxes(array, array.isByColumns, sampleAxes);
   if (cursor.position < source.size) {
     throw new ValidationError(
       'Bytes follow the array: the file is damaged, or has several arrays. Save those with np.savez.',

@@ -1,20 +1,24 @@
 import { describeValue } from '../../core/errors.js';
-import { readDense } from '../binary/matrices.js';
+import { readAlongAxes, requireNoAxes } from '../binary/axes.js';
 import type { ZipEntry } from '../binary/zip.js';
 import { choose } from '../choose.js';
+import type { DataOptions } from '../data-options.js';
 import type { Stored } from '../labelled.js';
 import { numberTypeOf, openArray, readHeader } from './npy.js';
 import { isScipySparse, readScipySparse } from './scipy-sparse.js';
 
 /** Reads an array of a .npz file, or the sparse matrix that SciPy has saved as one. */
-export function readNpz(entries: readonly ZipEntry[], key: string | undefined): Stored {
+export function readNpz(entries: readonly ZipEntry[], { key, sampleAxes }: DataOptions): Stored {
   const arrays = entries
     .filter(({ name }) => name.endsWith('.npy'))
     .map((entry) => ({ ...entry, name: entry.name.slice(0, -'.npy'.length) }));
-  if (key === undefined && isScipySparse(arrays)) return readScipySparse(arrays);
+  if (key === undefined && isScipySparse(arrays)) {
+    requireNoAxes('the matrix', sampleAxes);
+    return readScipySparse(arrays);
+  }
   const isNumeric = ({ name, open }: ZipEntry): boolean =>
     Boolean(numberTypeOf(readHeader(open(), describeValue(name))));
   const { name, open } = choose(arrays, key, 'array', isNumeric);
   const array = openArray(open(), describeValue(name));
-  return readDense(array, array.isByColumns);
+  return readAlongAxes(array, array.isByColumns, sampleAxes);
 }

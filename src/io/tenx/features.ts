@@ -11,6 +11,9 @@ const GENES = 'Gene Expression';
 /** What a 10x matrix says of its cells and features. */
 export interface TenxLabels extends Features {
   barcodes: string[];
+  /** The genome of each feature, where only those of `genome` are wanted. */
+  genomes?: string[];
+  genome?: string;
 }
 
 /** Moves each column to its new place, or drops it where that is -1. It overwrites `counts`. */
@@ -29,8 +32,8 @@ function moveColumns(counts: SparseRows, places: Int32Array, cols: number): Spar
   return { rows, cols, data: data[cut](0, kept), indices: indices[cut](0, kept), indptr };
 }
 
-/** The counts of the features of one type, from those of all, with cells in rows. */
-export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureType: string = GENES): Stored {
+/** The counts of the features of one type, from those of all, with cells in rows. The default is genes, or the only type. */
+export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureType?: string): Stored {
   const { barcodes, names } = labels;
   // Before Cell Ranger 3 there were only genes, and no types.
   const types = labels.types ?? names.map(() => GENES);
@@ -40,11 +43,16 @@ export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureTy
         `${plural(barcodes.length, 'barcode')} and ${plural(names.length, 'name')}. They are damaged, or do not belong together.`,
     );
   }
+  const isInGenome = (j: number): boolean => labels.genomes?.[j] === labels.genome;
+  const present = [...new Set(types.filter((_, j) => isInGenome(j)))];
+  const wanted = featureType ?? (present.length === 1 ? present[0] : GENES);
   const columns: string[] = [];
-  const places = Int32Array.from(types, (type, j) => (type === featureType ? columns.push(names[j]) - 1 : -1));
+  const places = Int32Array.from(types, (type, j) =>
+    type === wanted && isInGenome(j) ? columns.push(names[j]) - 1 : -1,
+  );
   if (columns.length === 0) {
     throw new ValidationError(
-      `No feature has the type ${describeValue(featureType)}. Pass one of these as featureType: ${listNames([...new Set(types)])}.`,
+      `No feature has the type ${describeValue(wanted)}. Pass one of these as featureType: ${listNames(present)}.`,
     );
   }
   const values = columns.length === counts.cols ? counts : moveColumns(counts, places, columns.length);

@@ -20,27 +20,39 @@ export function genomesOf(file: Hdf5File): { name: string }[] {
     .map((name) => ({ name }));
 }
 
-function readLabels(file: Hdf5File, group: string, isById: boolean): TenxLabels {
-  const texts = (path: string): string[] => file.texts(`${group}/${path}`);
-  const barcodes = texts('barcodes');
+/** Each list is held against the matrix's shape before it is read. */
+function readLabels(file: Hdf5File, group: string, [features, cells]: number[], options: DataOptions): TenxLabels {
+  const texts = (path: string, length: number = features): string[] => {
+    file.requireLength(`${group}/${path}`, length);
+    return file.texts(`${group}/${path}`);
+  };
+  const isById = options.featureNames === 'id';
+  const barcodes = texts('barcodes', cells);
   if (!file.has(`${group}/features`)) return { barcodes, names: texts(isById ? 'genes' : 'gene_names'), types: null };
-  return { barcodes, names: texts(isById ? 'features/id' : 'features/name'), types: texts('features/feature_type') };
+  const labels = {
+    barcodes,
+    names: texts(isById ? 'features/id' : 'features/name'),
+    types: texts('features/feature_type'),
+  };
+  if (options.key === undefined || options.key.normalize() === group.normalize()) return labels;
+  const genomes = texts('features/genome');
+  // Antibodies and guides belong to no genome.
+  const named = [...new Set(genomes)].filter(Boolean).map((name) => ({ name }));
+  return { ...labels, genomes, genome: choose(named, options.key, 'genome').name };
 }
 
 /** Reads a 10x matrix, with cells in rows. */
-export function readCellRanger(file: Hdf5File, { key, featureType, featureNames }: DataOptions): Stored {
-  const { name } = choose(genomesOf(file), key, 'genome');
-  const labels = readLabels(file, name, featureNames === 'id');
-  const [data, indices, indptr, shape] = ['data', 'indices', 'indptr', 'shape'].map((part) =>
+export function readCellRanger(file: Hdf5File, options: DataOptions): Stored {
+  const groups = genomesOf(file);
+  const listsGenomes = groups.length === 1 && file.has(`${groups[0].name}/features/genome`);
+  const { name } = choose(groups, listsGenomes ? undefined : options.key, 'genome');
+  const [data, indices, indptr, extents] = ['data', 'indices', 'indptr', 'shape'].map((part) =>
     file.array(`${name}/${part}`),
   );
-  if (countOf(shape) !== 2) throw damaged(`${shape.name} is not two numbers`);
+  if (countOf(extents) !== 2) throw damaged(`${extents.name} is not two numbers`);
+  const shape = Array.from(readValues(extents));
+  const labels = readLabels(file, name, shape, options);
   // Features by cells, compressed by columns, is cells by features, compressed by rows.
-  const { values } = readCompressed(
-    describeValue(name),
-    Array.from(readValues(shape)),
-    { data, indices, indptr },
-    true,
-  );
-  return selectFeatures(values as SparseRows, labels, featureType);
+  const { values } = readCompressed(describeValue(name), shape, { data, indices, indptr }, true);
+  return selectFeatures(values as SparseRows, labels, options.featureType);
 }
