@@ -7,6 +7,14 @@ export interface SparseView {
   pointers: View;
 }
 
+/** The columns of a strip of `sparseSyrk`'s result: as many sums as the registers hold. */
+export const STRIP = 16;
+
+/** The row at which strip s starts. It has the columns from s·STRIP on, and the rows above (s + 1)·STRIP. */
+export function stripStart(s: number): number {
+  return (STRIP * s * (s + 1)) / 2;
+}
+
 /** What `screen` works on. */
 export interface ScreenTable {
   /** Contiguous rows of 16-bit integers, four to an entry and a multiple of 16 to a row. */
@@ -40,8 +48,8 @@ export interface Blas {
   release(mark: number): void;
 
   /**
-   * Runs `work`, whose calls of `addGram` and `sparsePass` are independent and take about `flops` in all. They may run
-   * on several threads, and have ended when this returns.
+   * Runs `work`, whose calls of `addGram`, `sparsePass` and `sparseSyrk` are independent and take about `flops` in all.
+   * They may run on several threads, and have ended when this returns.
    */
   together(flops: number, work: () => void): void;
 
@@ -65,6 +73,11 @@ export interface Blas {
    * and have 2, 4 or 8 columns.
    */
   sparsePass(x: SparseView, first: number, v: View, t: View, y: View | null): void;
+  /**
+   * C ← C + X·Xᵀ for sparse X of `strips`·{@link STRIP} rows, in the strips of C from `first` on, `step` apart. C holds
+   * its upper triangle strip after strip: see {@link stripStart}. `room` has STRIP entries for each column of X.
+   */
+  sparseSyrk(x: SparseView, strips: number, first: number, step: number, room: View, c: View): void;
 
   dot(x: View, y: View): number;
   /** Σ|xᵢ|. */

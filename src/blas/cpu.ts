@@ -1,4 +1,4 @@
-import { type Blas, type ScreenTable, shortsOf, type SparseView } from './blas.js';
+import { type Blas, type ScreenTable, shortsOf, type SparseView, STRIP, stripStart } from './blas.js';
 import { blockedProduct } from './blocked-product.js';
 import { CpuProduct } from './cpu-product.js';
 import { integersOf, type View, viewOf } from './view.js';
@@ -139,6 +139,37 @@ export class CpuBlas implements Blas {
           const at = write + indices[k] * width;
           to[at] += values[offset + k] * s0;
           to[at + 1] += values[offset + k] * s1;
+        }
+      }
+    }
+  }
+
+  sparseSyrk(x: SparseView, strips: number, first: number, step: number, room: View, c: View): void {
+    const [indices, pointers] = [integersOf(x.indices), integersOf(x.pointers)];
+    const { data: values, offset } = x.values;
+    const [dense, sums] = [room.data, c.data];
+    for (let s = first; s < strips; s += step) {
+      room.fill(0);
+      for (let lane = 0, j = STRIP * s; lane < STRIP; lane++, j++) {
+        for (let k = pointers[j]; k < pointers[j + 1]; k++) {
+          dense[room.offset + STRIP * indices[k] + lane] = values[offset + k];
+        }
+      }
+      for (let j = 0, to = c.offset + STRIP * stripStart(s); j < STRIP * (s + 1); j++) {
+        for (let lane = 0; lane < STRIP; lane += 4, to += 4) {
+          let [s0, s1, s2, s3] = [0, 0, 0, 0];
+          for (let k = pointers[j], end = pointers[j + 1]; k < end; k++) {
+            const value = values[offset + k];
+            const at = room.offset + STRIP * indices[k] + lane;
+            s0 += value * dense[at];
+            s1 += value * dense[at + 1];
+            s2 += value * dense[at + 2];
+            s3 += value * dense[at + 3];
+          }
+          sums[to] += s0;
+          sums[to + 1] += s1;
+          sums[to + 2] += s2;
+          sums[to + 3] += s3;
         }
       }
     }

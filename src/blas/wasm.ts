@@ -19,6 +19,7 @@ type Exports = Record<
   | 'trsv'
   | 'addGram'
   | 'sparsePass'
+  | 'sparseSyrk'
   | 'dot'
   | 'asum'
   | 'axpy'
@@ -54,8 +55,8 @@ export class WasmBlas implements Blas, ProductKernels {
   /** The team, while calls are posted to it instead of being made. */
   private posting: Team | undefined;
 
-  constructor(recruit?: Recruiter) {
-    const program = loadProgram(recruit !== undefined);
+  constructor(recruit?: Recruiter, mostBytes?: number) {
+    const program = loadProgram(recruit !== undefined, mostBytes);
     this.wasm = new WebAssembly.Instance(program.module, { env: { memory: program.memory } }).exports as Exports;
     this.heap = new WasmHeap(program.memory, this.wasm);
     this.team = recruit && new Team(program, this.wasm, recruit);
@@ -231,6 +232,12 @@ export class WasmBlas implements Blas, ProductKernels {
       to,
       bytes,
     );
+  }
+
+  sparseSyrk(x: SparseView, strips: number, first: number, step: number, room: View, c: View): void {
+    const [values, indices, pointers] = [at(x.values), at(x.indices), at(x.pointers)];
+    const bytes = 8 * room.rows * room.cols;
+    this.call(this.wasm.sparseSyrk, values, indices, pointers, strips, first, step, at(room), bytes, at(c));
   }
 
   syr2(a: View, x: View, y: View): void {

@@ -79,19 +79,19 @@ function columnSums(
   return { sums, squares };
 }
 
-/**
- * Sums, squares and, if asked for, products of a sparse matrix's columns about an origin, in time that follows the
- * non-zeros. Only the upper triangle of `products` is filled.
- */
-export function* sparseSums(
+/** The sums and squares of a sparse matrix's columns about an origin. With `isExact`, that serves for products too. */
+export function sparseSums(
   dataset: SparseRows,
-  withProducts: boolean,
-): Stepwise<{ origin: Float64Array; sums: Float64Array; squares: Float64Array; products: Matrix | null }> {
-  const { cols } = dataset;
+  isExact: boolean,
+): { origin: Float64Array; sums: Float64Array; squares: Float64Array } {
   // For the sums alone, the first rows tell an origin that is near enough.
-  const origin = originOf(withProducts ? dataset : (sliceRows(dataset, 0, Math.min(dataset.rows, 256)) as SparseRows));
-  const moments = { origin, ...columnSums(dataset, origin) };
-  if (!withProducts) return { ...moments, products: null };
+  const origin = originOf(isExact ? dataset : (sliceRows(dataset, 0, Math.min(dataset.rows, 256)) as SparseRows));
+  return { origin, ...columnSums(dataset, origin) };
+}
+
+/** The upper triangle of the columns' products about the origin, from each row's pairs of non-zeros. */
+export function* productsByPairs(dataset: SparseRows, origin: Float64Array): Stepwise<Matrix> {
+  const { cols } = dataset;
   const about = shifted(dataset, origin);
   const [products, cursors] = [matrix(cols, cols), about.indptr.slice()];
   const band = Math.max(32, Math.floor(BAND_CELLS / cols));
@@ -99,5 +99,5 @@ export function* sparseSums(
     addBand(about, cursors, start + band, products.data);
     yield 1 - (1 - start / cols) ** 2;
   }
-  return { ...moments, products };
+  return products;
 }

@@ -2,7 +2,7 @@ import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyBlock, type Dataset, isSparse, sliceRows, type SparseRows } from '../../data/dataset.js';
 import { addOuterProduct, type Scatter } from '../../data/scatter.js';
-import { sparseSums } from '../../data/sparse-products.js';
+import { productsByPairs, sparseSums } from '../../data/sparse-products.js';
 import { mirrorUpper, productInSteps } from '../../linalg/dense/basics.js';
 import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
 import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
@@ -16,9 +16,10 @@ import {
   stackedRows,
 } from './panels.js';
 import { SparseSample } from './sparse-sample.js';
+import { productsByStrips } from './sparse-strips.js';
 
-/** Up to this density, scattered updates from the non-zeros beat syrk on dense panels. */
-const SPARSE_DENSITY = 0.2;
+/** Products come fastest from pairs of non-zeros up to the first density, and from strips up to the second. */
+const [PAIRS_DENSITY, STRIPS_DENSITY] = [0.07, 0.6];
 
 interface Sums {
   origin: Float64Array;
@@ -41,12 +42,22 @@ function* sumsAbout(blas: Blas, data: Dataset, origin: Float64Array, withProduct
 
 /** Sums about the mean of the first rows, which is near enough to the true mean for one pass to be stable. */
 function denseSums(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<Sums> {
-  const sumsOf = (rows: Dataset, origin: Float64Array): Float64Array =>
+  const totalsOf = (rows: Dataset, origin: Float64Array): Float64Array =>
     blas.scope(() => finish(sumsAbout(blas, rows, origin, false)).sums);
-  const firstRow = sumsOf(sliceRows(data, 0, 1), new Float64Array(data.cols));
+  const firstRow = totalsOf(sliceRows(data, 0, 1), new Float64Array(data.cols));
   const head = sliceRows(data, 0, Math.min(data.rows, Math.max(16, Math.min(data.rows >> 4, panelLength(data.cols)))));
-  const origin = sumsOf(head, firstRow).map((sum, j) => firstRow[j] + sum / head.rows);
+  const origin = totalsOf(head, firstRow).map((sum, j) => firstRow[j] + sum / head.rows);
   return sumsAbout(blas, data, origin, withProducts);
+}
+
+function* sumsOf(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<Sums> {
+  const density = data.data.length / (data.rows * data.cols);
+  if (!isSparse(data) || (withProducts && density > STRIPS_DENSITY)) return yield* denseSums(blas, data, withProducts);
+  const sums = sparseSums(data, withProducts);
+  if (!withProducts) return { ...sums, products: null };
+  const { origin } = sums;
+  const work = density <= PAIRS_DENSITY ? productsByPairs(data, origin) : productsByStrips(blas, data, origin);
+  return { ...sums, products: yield* work };
 }
 
 /** The count, means and centred sums of squares of some rows, and if asked for, their centred products. */
@@ -55,10 +66,7 @@ export function* covariance(
   { set, withProducts }: { set: { data: Dataset }; withProducts: boolean },
 ): Stepwise<Scatter> {
   const { data } = set;
-  const usesNonZeros = isSparse(data) && (!withProducts || data.data.length <= SPARSE_DENSITY * data.rows * data.cols);
-  const { origin, sums, squares, products }: Sums = yield* usesNonZeros
-    ? sparseSums(data, withProducts)
-    : denseSums(blas, data, withProducts);
+  const { origin, sums, squares, products } = yield* sumsOf(blas, data, withProducts);
   const count = data.rows;
   const offset = sums.map((sum) => sum / count);
   if (!products) {

@@ -3,5 +3,5 @@ export { asum, axpy, clear, dot, move, rot, scal, softThreshold } from './vector
 export { gemv, symv, syr2, trsv } from './matrix-vector';
 export { multiplyPacked, pack, peak, setThread } from './product';
 export { addByOwner, columnSums, distanceSums, nearest, standardize } from './columns';
-export { addGram, sparsePass } from './rows';
+export { addGram, sparsePass, sparseSyrk } from './rows';
 export { screen } from './screen';

@@ -133,3 +133,64 @@ export function sparsePass(
   else if (width === 4) inline.always(passOfWidth(5, values, indices, pointers, rows, v, t, y));
   else inline.always(passOfWidth(6, values, indices, pointers, rows, v, t, y));
 }
+
+function addTo(c: usize, left: v128, right: v128): void {
+  v128.store(c, f64x2.add(v128.load(c), left));
+  v128.store(c, f64x2.add(v128.load(c, 16), right), 16);
+}
+
+/** Adds X·S to C, for the first `rows` rows of sparse X. S and C have 16 columns, and S stays in the level 1 cache. */
+function addStrip(values: usize, indices: usize, pointers: usize, rows: usize, strip: usize, c: usize): void {
+  let index = indices;
+  for (const last = pointers + 4 * rows; pointers < last; pointers += 4, c += 128) {
+    const end = indices + 4 * <usize>load<u32>(pointers, 4);
+    if (index === end) continue;
+    // prettier-ignore
+    let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
+    // unroll 4
+    do {
+      const value = v128.load64_splat(values);
+      const at = strip + ((<usize>load<u32>(index)) << 7);
+      s0 = addProduct(s0, value, v128.load(at));
+      s1 = addProduct(s1, value, v128.load(at, 16));
+      s2 = addProduct(s2, value, v128.load(at, 32));
+      s3 = addProduct(s3, value, v128.load(at, 48));
+      // Never taken. Without an exit here, V8 loads all eight vectors first, and runs out of registers.
+      if (at === 0) break;
+      s4 = addProduct(s4, value, v128.load(at, 64));
+      s5 = addProduct(s5, value, v128.load(at, 80));
+      s6 = addProduct(s6, value, v128.load(at, 96));
+      s7 = addProduct(s7, value, v128.load(at, 112));
+      values += 8;
+      index += 4;
+    } while (index < end);
+    inline.always(addTo(c, s0, s1));
+    inline.always(addTo(c + 32, s2, s3));
+    inline.always(addTo(c + 64, s4, s5));
+    inline.always(addTo(c + 96, s6, s7));
+  }
+}
+
+/** Adds X·Xᵀ to the strips of C from `first` on, `step` apart. Each strip's rows of X are made dense in `room`. */
+export function sparseSyrk(
+  values: usize,
+  indices: usize,
+  pointers: usize,
+  strips: usize,
+  first: usize,
+  step: usize,
+  room: usize,
+  roomBytes: usize,
+  c: usize,
+): void {
+  for (let s = first; s < strips; s += step) {
+    memory.fill(room, 0, roomBytes);
+    for (let lane: usize = 0; lane < 16; lane++) {
+      const pointer = pointers + 4 * (16 * s + lane);
+      for (let k = <usize>load<u32>(pointer), end = <usize>load<u32>(pointer, 4); k < end; k++) {
+        store<f64>(room + ((<usize>load<u32>(indices + 4 * k)) << 7) + 8 * lane, load<f64>(values + 8 * k));
+      }
+    }
+    addStrip(values, indices, pointers, 16 * (s + 1), room, c + 1024 * s * (s + 1));
+  }
+}
