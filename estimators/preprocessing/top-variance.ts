@@ -67,6 +67,11 @@ export class TopVariance extends Step<TopVarianceOptions, Selection> {
     return columns.map((j) => names?.[j] ?? `x${j}`);
   }
 
+  /** @internal */
+  override keptColumns({ columns }: Selection): readonly number[] {
+    return columns;
+  }
+
   /** Rows with all the original columns; those that were dropped hold the target's mean. */
   inverseTransform(X: MatrixInput): number[][] {
     const { columns, mean } = this.fitted;

@@ -31,12 +31,15 @@ export interface Task<Shared, Item, Result> {
 
 /** Independent runs of one task. Items are made when they are needed, and results are collected in order. */
 export interface Batch<Shared = unknown, Item = unknown, Result = unknown> {
-  stage: string;
+  /** Null where the batch is not reported. */
+  stage: string | null;
   task: Task<Shared, Item, Result>;
   shared: Shared;
   count: number;
   /** Whether sending an item to a worker would cost as much as running it. */
   isLight?: boolean;
+  /** Gets an item ready. It runs for one item after another, each time once the last item has been handed over. */
+  before?(): Plan<void>;
   /** `inPlace` says that the task will run on this thread, so that it can read and write the caller's memory. */
   item(index: number, inPlace: boolean): Item;
   collect(result: Result, index: number): void;
@@ -55,8 +58,13 @@ export interface Footprint {
   working: number;
 }
 
+/** A request to go on once `until` has resolved. It never rejects. */
+export interface Wait {
+  until: Promise<void>;
+}
+
 /** Work that ends in a T. Yielding nothing offers the event loop a turn. */
-export type Plan<T> = Generator<KernelCall | Batch | Milestone | Footprint | undefined, T, unknown>;
+export type Plan<T> = Generator<KernelCall | Batch | Milestone | Footprint | Wait | undefined, T, unknown>;
 
 /** Asks for one kernel. */
 export function* kernel<Name extends KernelName>(name: Name, args: KernelArgs<Name>): Plan<KernelResult<Name>> {
@@ -77,6 +85,15 @@ export function* once<Shared, Item, Result>(
 ): Plan<Result> {
   const results: Result[] = [];
   yield* batch({ stage, task, shared, count: 1, item: () => item, collect: (result) => results.push(result) });
+  return results[0];
+}
+
+/** Runs `plan` on this thread, unreported. That suits work that takes no longer than sending its data to a worker. */
+export function* locally<T>(plan: Plan<T>): Plan<T> {
+  const results: T[] = [];
+  const task = { name: 'local', plan: () => plan };
+  const collect = (result: T): unknown => results.push(result);
+  yield* batch({ stage: null, task, shared: null, count: 1, isLight: true, item: () => null, collect });
   return results[0];
 }
 
@@ -125,6 +142,7 @@ export function runPlan<T>(plan: Plan<T>, dispatch: Dispatch): T {
     const request = next.value;
     if (request && 'task' in request) {
       for (let i = 0; i < request.count; i++) {
+        if (request.before) runPlan(request.before(), dispatch);
         request.collect(runPlan(request.task.plan(request.shared, request.item(i, true)), dispatch), i);
       }
     }

@@ -67,20 +67,27 @@ class AsyncRun {
 
   /** `onShare` is for a task that runs in place: its own stages are not the fit's, and its kernels' shares go there. */
   async drive<T>(plan: Plan<T>, onShare?: (share: number) => void): Promise<T> {
-    let next = plan.next();
-    while (!next.done) {
-      await this.breathe();
-      const request = next.value;
-      let answer: unknown;
-      if (request && 'task' in request) await this.runBatch(request, !onShare);
-      else if (request && 'args' in request) {
-        answer = await (onShare ? this.runInPlace(request, onShare) : this.runKernel(request));
-      } else if (request && 'working' in request) this.expect(request);
-      else if (request && !onShare) this.stages.report(request.stage, request.done, request.added);
-      this.requireRunning();
-      next = plan.next(answer);
+    try {
+      let next = plan.next();
+      while (!next.done) {
+        await this.breathe();
+        const request = next.value;
+        let answer: unknown;
+        if (request && 'task' in request) {
+          await this.runBatch(onShare ? { ...request, stage: null, isLight: true } : request);
+        } else if (request && 'args' in request) {
+          answer = await (onShare ? this.runInPlace(request, onShare) : this.runKernel(request));
+        } else if (request && 'until' in request) await request.until;
+        else if (request && 'working' in request) this.expect(request);
+        else if (request && !onShare) this.stages.report(request.stage, request.done, request.added);
+        this.requireRunning();
+        next = plan.next(answer);
+      }
+      return next.value;
+    } finally {
+      // A plan that is left unfinished closes what it was reading.
+      plan.return(undefined as T);
     }
-    return next.value;
   }
 
   private expect({ data, working }: Footprint): void {
@@ -110,25 +117,28 @@ class AsyncRun {
   private async runKernel(call: KernelCall): Promise<unknown> {
     let answer: unknown;
     const collect = (result: unknown): void => void (answer = result);
-    await this.runBatch(
-      { stage: call.name, task: kernelTask, shared: call, count: 1, item: () => ({}), collect },
-      false,
-    );
+    await this.runBatch({ stage: null, task: kernelTask, shared: call, count: 1, item: () => ({}), collect });
     return answer;
   }
 
-  private async runBatch(batch: Batch, isReported: boolean): Promise<void> {
-    if (isReported) this.stages.report(batch.stage, 0, batch.count);
+  private async runBatch(batch: Batch): Promise<void> {
+    if (batch.stage) this.stages.report(batch.stage, 0, batch.count);
     const early = new Map<number, unknown>();
     let [started, collected] = [0, 0];
     const hasWork = (): boolean => started < batch.count && !this.hasEnded;
+    let lastInLine: Promise<unknown> = Promise.resolve();
+    const inTurn = async (before: Plan<void>, run: () => Promise<unknown>): Promise<unknown> => {
+      const handedOver = lastInLine.then(() => this.drive(before)).then(() => ({ result: run() }));
+      lastInLine = handedOver;
+      return (await handedOver).result;
+    };
     const feed: Feed = async (run, mayGoOn = () => true) => {
       for (let isFirst = true; hasWork() && (isFirst || mayGoOn()); isFirst = false) {
         const index = started++;
-        early.set(index, await run(index));
+        early.set(index, await (batch.before ? inTurn(batch.before(), () => run(index)) : run(index)));
         this.requireRunning();
         for (; early.has(collected); early.delete(collected++)) batch.collect(early.get(collected), collected);
-        if (isReported) this.stages.report(batch.stage, 1, 0);
+        if (batch.stage) this.stages.report(batch.stage, 1, 0);
         await this.breathe();
       }
     };

@@ -1,5 +1,6 @@
 // The HDF5 library, as h5wasm compiles it. It is one instance that an application may share, so it is left as it was found.
 import type { ready } from 'h5wasm';
+import { requireRoomForMemory } from '../../backend/make-room.js';
 import { messageOf, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { damaged, latin1, truncated } from '../binary/bytes.js';
@@ -27,9 +28,16 @@ interface FileSystem {
 
 const MOUNTED_PATH = '/contrastive-pca.h5';
 const STANDARD_ERROR = 2;
+/** The size that the library's memory may grow to. */
+const MOST_BYTES = 2 ** 31;
+
+let hasMemory = false;
 
 /** Loads the library, once. */
 export async function loadLibrary(): Promise<Library> {
+  // A load that fails for want of addresses prints, and can't be tried again.
+  if (!hasMemory) await requireRoomForMemory(MOST_BYTES, 'Reading an HDF5 file');
+  hasMemory = true;
   const { importH5wasm } = await import('./h5wasm.mjs').catch((thrown: { code?: string }) => {
     // The CommonJS build makes a `require` of the line above, which loads an ES module only from Node 20.19 on.
     if (thrown?.code !== 'ERR_REQUIRE_ESM') throw thrown;
