@@ -5,7 +5,7 @@ import type { Both } from '../src/data/pair-input.js';
 import { logSpace } from '../src/methods/grids.js';
 import type { Source } from '../src/space/prepare.js';
 import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/gcpca/sparse-gcpca.js';
-import { integer, nullable, real } from '../src/core/options.js';
+import { integer, real } from '../src/core/options.js';
 import { number, record, table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { outcomeFields } from './base/linear-estimator.js';
@@ -20,12 +20,12 @@ import {
   unitScores,
 } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
-import { strength, strengths } from './base/rules.js';
+import { countOrAll, strength, strengths } from './base/rules.js';
 import type { Definition, FitSettings } from './base/step.js';
 
 /** Options of {@link SparseGcPCA}. */
 export interface SparseGcPCAOptions extends GcPCABaseOptions {
-  /** The number of sparse components. Default null: all, which is slow for many columns. */
+  /** The number of sparse components. Default null, or Infinity: all, which is slow for many columns. */
   nSparse?: number | null;
   /** The L1 penalties, one for each entry of the path. Default 10, log-spaced from 0.01 to 1. */
   lassoPenalty?: number | readonly number[];
@@ -47,7 +47,7 @@ const DEFINITION: Definition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
   kind: 'SparseGcPCA',
   rules: {
     ...BASE_RULES,
-    nSparse: nullable(integer(1)),
+    nSparse: countOrAll,
     lassoPenalty: strengths,
     ridgePenalty: strength,
     tol: real('of at least 0', (value) => value >= 0),

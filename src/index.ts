@@ -15,15 +15,17 @@ export {
 } from '../estimators/workflow/cross-validate.js';
 export type { FitAsyncOptions, FitOptions } from '../estimators/base/fit-options.js';
 export { KernelCPCA, type KernelCPCAOptions } from '../estimators/kernel-cpca.js';
+export type { AnyStep } from '../estimators/workflow/load-step.js';
 export { load } from '../estimators/workflow/load.js';
 export { Log1p } from '../estimators/preprocessing/log1p.js';
 export { Moments } from '../estimators/workflow/moments.js';
 export { NormalizeTotal, type NormalizeTotalOptions } from '../estimators/preprocessing/normalize-total.js';
 export type { PathEntry, SolverReport } from '../estimators/base/path.js';
 export { PCPCA, type PCPCAOptions, type SampleOptions } from '../estimators/pcpca.js';
-export { Pipeline } from '../estimators/workflow/pipeline.js';
+export { type LoadedSteps, Pipeline } from '../estimators/workflow/pipeline.js';
 export type { NamedStep, PipelineStep } from '../estimators/workflow/pipeline-steps.js';
 export { type GridPoint, SCPCA, type SCPCAOptions, type SCPCAPathEntry } from '../estimators/scpca.js';
+export { silhouetteScore } from '../estimators/workflow/silhouette-score.js';
 export { SimpleImputer, type SimpleImputerOptions } from '../estimators/preprocessing/simple-imputer.js';
 export { SparseGcPCA, type SparseGcPCAOptions, type SparseGcPCAPathEntry } from '../estimators/sparse-gcpca.js';
 export type { LinearOptions, ScalingOptions } from '../estimators/base/rules.js';

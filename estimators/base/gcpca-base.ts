@@ -6,10 +6,10 @@ import { type GcPCAMethod, objectiveFormula } from '../../src/methods/gcpca/penc
 import { isSignificant, permutationBounds } from '../../src/methods/gcpca/permutations.js';
 import { liesOutside } from '../../src/methods/gcpca/shuffles.js';
 import type { Outcome } from '../../src/methods/outcome.js';
-import { either, flag, integer, nullable, oneOf, real, type Rules } from '../../src/core/options.js';
+import { either, flag, integer, oneOf, real, type Rules } from '../../src/core/options.js';
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
 import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
-import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strength } from './rules.js';
+import { countOrAll, LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strength } from './rules.js';
 import type { Fitted, Side } from './step.js';
 import { isOptionsObject } from './fit-options.js';
 
@@ -20,7 +20,7 @@ export interface GcPCABaseOptions extends LinearOptions {
    * `v4` (a − b)/(a + b). The forms that end in `.1` give orthogonal loadings. Default `v4`.
    */
   method?: GcPCAMethod;
-  /** For the orthogonal methods: searches only this many leading principal directions of both sets together. */
+  /** For the orthogonal methods: searches only this many leading principal directions of both sets together. Null or Infinity: all. */
   nCalc?: number | null;
   /**
    * For v2 to v4: how far each set's matrix is drawn towards a multiple of the identity, from 0 to below 1. `auto` sets
@@ -56,7 +56,7 @@ export interface TransformedPair {
 /** The shared options' constraints. @internal */
 export const BASE_RULES: Rules<GcPCABaseOptions> = {
   method: oneOf('v1', 'v2', 'v2.1', 'v3', 'v3.1', 'v4', 'v4.1'),
-  nCalc: nullable(integer(1)),
+  nCalc: countOrAll,
   shrinkage: either(
     oneOf('auto'),
     real('from 0 to below 1', (value) => value >= 0 && value < 1),

@@ -115,8 +115,18 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
    * also for loadings that are not orthogonal.
    */
   inverseTransform(scores: MatrixInput): number[][] {
+    return this.rowsWithScores(scores, 0);
+  }
+
+  /** As `inverseTransform`, in the background's units: the inverse of `transformBackground`. `index` says which of UCA's. */
+  inverseTransformBackground(scores: MatrixInput, index: number = 0): number[][] {
+    requireValue('inverseTransformBackground: the index', index, integer(0, this.fitted.sets.length - 2));
+    return this.rowsWithScores(scores, index + 1);
+  }
+
+  private rowsWithScores(scores: MatrixInput, side: Side): number[][] {
     const { components } = this.solution;
-    const { shift, scale } = this.fitted.sets[0];
+    const { shift, scale } = this.fitted.sets[side];
     const { dataset } = runNow(readInput(scores, 'scores'));
     if (dataset.rows === 0) return [];
     if (dataset.cols !== components.rows) {

@@ -9,6 +9,9 @@ export const strength: Rule = real('from 0 to 1e15', (value) => value >= 0 && va
 /** One contrast or penalty, or a list of them. */
 export const strengths: Rule = either(strength, listOf(strength));
 
+/** A number of components. Null stands for all, and so does Infinity, as in Python. */
+export const countOrAll: Rule = either(oneOf(null, Infinity), integer(1));
+
 /** A `randomState`. */
 export const seed: Rule = integer(0);
 

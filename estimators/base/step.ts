@@ -90,7 +90,9 @@ export abstract class Step<Options extends object, Learned extends object> {
 
   private check(options: Options | undefined): Options {
     const { kind, rules, advice } = this.definition;
-    return checkOptions(kind, options, rules, advice);
+    const entries = Object.entries(checkOptions(kind, options, rules, advice));
+    // Where Infinity is let in it means what null does, and JSON can't hold it.
+    return Object.fromEntries(entries.map(([name, value]) => [name, value === Infinity ? null : value])) as Options;
   }
 
   /** @internal */

@@ -23,7 +23,7 @@ import {
   splitFor,
   varianceWeights,
 } from './chain.js';
-import { loadStep } from './load-step.js';
+import { type AnyStep, loadStep } from './load-step.js';
 import type { Moments } from './moments.js';
 import { callOn, checkSteps, type NamedStep, type PipelineStep } from './pipeline-steps.js';
 import type { Definition, Side } from '../base/step.js';
@@ -42,6 +42,9 @@ const SAVED = record({
   steps: list(record({ name: string, step: plain<Saved>({ expected: 'a saved step', accepts: Boolean }) })),
 });
 
+/** The steps of a pipeline that was loaded, which are all the library's own. */
+export type LoadedSteps = readonly (readonly [name: string, step: AnyStep | Pipeline])[];
+
 /**
  * Steps that run one after another, usually ending in an estimator. The target and the background both pass through
  * every step. The steps that were given are fitted in place, so their attributes can be read afterwards.
@@ -55,7 +58,7 @@ const SAVED = record({
  */
 export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedStep[]> {
   /** The steps with their names, in order. */
-  readonly steps: readonly NamedStep[];
+  readonly steps: readonly (readonly [name: string, step: Steps[number][1]])[];
   /** The steps, with those of a nested pipeline in its place. @internal */
   readonly chain: readonly PipelineStep[];
 
@@ -68,9 +71,9 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     }
   }
 
-  /** Opens what `toJSON` returned, as an object or a string. */
-  static load(json: Saved | string): Pipeline {
-    const read = (opened: Saved): NamedStep[] =>
+  /** Opens what `toJSON` returned, as an object or a string. `instanceof` narrows a step to its own class. */
+  static load(json: Saved | string): Pipeline<LoadedSteps> {
+    const read = (opened: Saved): LoadedSteps =>
       decodeState(SAVED, opened).steps.map(({ name, step }) => {
         const saved = openEnvelope(step);
         return [name, saved.kind === 'Pipeline' ? Pipeline.load(saved) : loadStep(saved)];
@@ -193,6 +196,15 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
   /** Every step's `inverseTransform`, last to first. */
   inverseTransform(scores: MatrixInput): number[][] {
     return this.steps.reduceRight((rows, entry) => callOn(entry, 'inverseTransform', rows), scores as number[][]);
+  }
+
+  /** Every step's `inverseTransformBackground`, or its `inverseTransform` if it has none. `index` says which of UCA's. */
+  inverseTransformBackground(scores: MatrixInput, index: number = 0): number[][] {
+    const invert = (rows: number[][], entry: NamedStep): number[][] =>
+      'inverseTransformBackground' in entry[1]
+        ? callOn(entry, 'inverseTransformBackground', rows, index)
+        : callOn(entry, 'inverseTransform', rows);
+    return this.steps.reduceRight(invert, scores as number[][]);
   }
 
   /** A pipeline with the same earlier steps, whose last step is a copy that uses entry `index` of its path. */
