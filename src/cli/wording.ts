@@ -24,7 +24,7 @@ const PHRASES: readonly [RegExp, string][] = [
 ];
 
 /** A word as a shell would pass it on unchanged. */
-function shellWord(word: string): string {
+export function shellWord(word: string): string {
   return /^[\w.,+/:=-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
 

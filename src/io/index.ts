@@ -6,5 +6,7 @@ export { readMatrixMarket, type MatrixMarketOptions } from './market/read-matrix
 export { readData } from './read-data.js';
 export { selectColumns } from './table-columns.js';
 export { toRows } from './table-rows.js';
+export { joinSheet, type JoinOptions } from './sheet/join-sheet.js';
+export { readSheet, type SheetOptions } from './sheet/read-sheet.js';
 export { parseTable, readTable, readTableChunks } from './text/read-table.js';
 export type { TableChunkOptions, TableOptions } from './text/table-options.js';

@@ -48,3 +48,19 @@ export function positionsOf(
   }
   return positions;
 }
+
+/** Text without what differs between spellings of one name: case, width, spaces and punctuation. */
+export function bareForm(text: string): string {
+  return text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}]/gu, '');
+}
+
+/** The name that is `wanted`, or else the only one that is another spelling of it. */
+export function findName(names: readonly string[], wanted: string): string | undefined {
+  if (names.includes(keptText(wanted))) return keptText(wanted);
+  const bare = bareForm(wanted);
+  const alike = bare === '' ? [] : names.filter((name) => bareForm(name) === bare);
+  return alike.length === 1 ? alike[0] : undefined;
+}

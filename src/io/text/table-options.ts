@@ -81,6 +81,12 @@ function requireDistinctMarks<Options extends TableOptions>(owner: string, optio
   return options;
 }
 
+/** Tells whether `skipLines` passes over the line of a number. */
+export function skipsLine({ skipLines = 0 }: TableOptions): (line: number) => boolean {
+  const listed = new Set(typeof skipLines === 'number' ? [] : skipLines);
+  return (line) => (typeof skipLines === 'number' ? line <= skipLines : listed.has(line));
+}
+
 /** An option with one more entry, as text for a message. It keeps those given, or the advice would go in a circle. */
 export function adviceToAdd(
   options: ReadOptions,

@@ -4,7 +4,7 @@ import { refuseOtherText } from '../signature.js';
 import { BodyReader } from './body-reader.js';
 import { findLayout } from './declared/find-layout.js';
 import type { Line } from './rows.js';
-import type { ReadOptions } from './table-options.js';
+import { type ReadOptions, skipsLine } from './table-options.js';
 
 /** The layout comes from the first lines alone, so that it is the same however the file arrives. */
 const SAMPLE = { mostLines: 1000, leastLines: 20, mostCharacters: 2 ** 21 };
@@ -22,9 +22,7 @@ export class TableReader {
   private count = 0;
 
   constructor(readonly options: ReadOptions) {
-    const { skipLines = 0 } = options;
-    const listed = new Set(typeof skipLines === 'number' ? [] : skipLines);
-    this.isSkipped = (line) => (typeof skipLines === 'number' ? line <= skipLines : listed.has(line));
+    this.isSkipped = skipsLine(options);
   }
 
   /** What the file says of its numeric columns, by name: the annotations of the transposed table. */
