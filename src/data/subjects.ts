@@ -20,7 +20,7 @@ export interface RowSubjects {
 }
 
 /** How tables write a missing value. */
-const MISSING_CELL = /^(NA|NaN|nan|<NA>|#N\/A)$/;
+export const MISSING_CELL = /^(NA|NaN|nan|<NA>|#N\/A)$/;
 
 function refuse(problem: string): never {
   throw new ValidationError(`subjects ${problem}`);
