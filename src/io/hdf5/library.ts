@@ -1,5 +1,5 @@
 // The HDF5 library, as h5wasm compiles it. It is one instance that an application may share, so it is left as it was found.
-import type { ready } from 'h5wasm';
+import type * as h5wasm from 'h5wasm';
 import { requireRoomForMemory } from '../../backend/make-room.js';
 import { messageOf, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
@@ -7,7 +7,7 @@ import { damaged, latin1, truncated } from '../binary/bytes.js';
 import { isCollection, readCollection } from './global-heap.js';
 
 /** The library's functions and memory. */
-export type Library = Awaited<typeof ready>;
+export type Library = Awaited<typeof h5wasm.ready>;
 
 /** Calls the library on the open file, and throws where it reports a fault. */
 export type Call = <Result>(action: (library: Library, file: bigint) => Result) => Result;
@@ -33,17 +33,22 @@ const MOST_BYTES = 2 ** 31;
 
 let hasMemory = false;
 
-/** Loads the library, once. */
-export async function loadLibrary(): Promise<Library> {
+/** Loads h5wasm, once. */
+export async function loadH5wasm(): Promise<typeof h5wasm> {
   // A load that fails for want of addresses prints, and can't be tried again.
   if (!hasMemory) await requireRoomForMemory(MOST_BYTES, 'Reading an HDF5 file');
   hasMemory = true;
   const { importH5wasm } = await import('./h5wasm.mjs').catch((thrown: { code?: string }) => {
     // The CommonJS build makes a `require` of the line above, which loads an ES module only from Node 20.19 on.
     if (thrown?.code !== 'ERR_REQUIRE_ESM') throw thrown;
-    return { importH5wasm: new Function('return import("h5wasm")') as () => Promise<{ ready: typeof ready }> };
+    return { importH5wasm: new Function('return import("h5wasm")') as () => Promise<typeof h5wasm> };
   });
-  return (await importH5wasm()).ready;
+  return importH5wasm();
+}
+
+/** Loads the library, once. */
+export async function loadLibrary(): Promise<Library> {
+  return (await loadH5wasm()).ready;
 }
 
 /** The library prints a stack of causes, of which the last is the first that it met. */
