@@ -41,13 +41,13 @@ test('a file where the folder should be is refused before the work', async () =>
 
 test('--help names every flag, and --version the version', async () => {
   const words = (await succeeds('-h')).out.split(/[\s,]+/);
-  expect([...FLAGS.keys()].map(flagOf).filter((flag) => !words.includes(flag))).toEqual([]);
+  expect([...FLAGS.keys()].map((name) => flagOf(name)).filter((flag) => !words.includes(flag))).toEqual([]);
   expect((await succeeds('--version')).out).toBe('1.2.3\n');
 });
 
 test("no estimator's option hides another flag", () => {
   const names = [...namesOf('command'), ...namesOf('reader')];
-  expect(names).toHaveLength(35);
+  expect(names).toHaveLength(39);
   expect(KINDS.flatMap((kind) => Object.keys(defaultsOf(kind))).filter((name) => names.includes(name))).toEqual([]);
 });
 
@@ -56,10 +56,10 @@ test("the manual names the command's own flags and every estimator, and no flag 
   const named = page.match(/--[a-z][a-z\d-]*/g).map((flag) => flag.replace('--no-', '--'));
   expect(
     namesOf('command')
-      .map(flagOf)
+      .map((name) => flagOf(name))
       .filter((flag) => !named.includes(flag)),
   ).toEqual([]);
-  expect(named.filter((flag) => ![...FLAGS.keys()].map(flagOf).includes(flag))).toEqual([]);
+  expect(named.filter((flag) => ![...FLAGS.keys()].map((name) => flagOf(name)).includes(flag))).toEqual([]);
   expect(KINDS.filter(({ name }) => !page.includes(`\`${name}\``))).toEqual([]);
 });
 

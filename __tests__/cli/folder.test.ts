@@ -22,6 +22,8 @@ test("a new run removes the last one's other results, but none that was edited, 
   write('output/gcpca.svg', 'edited');
   const { out } = await succeeds(AGAIN);
   const own = [
+    'background-scores.csv',
+    'report.html',
     'cpca-loadings.svg',
     'cpca.svg',
     'explorer.html',
@@ -44,11 +46,7 @@ test('a record that names a file outside the folder removes nothing there', asyn
 });
 
 test.each([
-  [
-    'a fit that fails after another has succeeded',
-    'a.csv b.csv --estimator cpca,scpca --n-centers 500',
-    /Error: SCPCA/,
-  ],
+  ['a run in which no estimator succeeds', 'a.csv b.csv --estimator scpca --n-centers 500', /Error: SCPCA/],
   ['a result that would replace an input', 'output/scores.csv output/scores.csv', /scores.csv is an input/],
 ])('%s leaves the folder as it was', async (_, args, message) => {
   const before = contents();

@@ -44,9 +44,17 @@ test('the table has the numbers of crossValidate, with the steps refitted, and t
       ['top', new library.TopVariance({ nFeatures: 6 })],
       ['cpca', new CPCA({ alphaValue })],
     ]).fit(target, background);
-    const { test } = await crossValidate(model, target, background, { folds: 3, randomState: 4, workers: 0 });
+    const { test, standardError } = await crossValidate(model, target, background, {
+      folds: 3,
+      randomState: 4,
+      workers: 0,
+    });
     const fitted = model.specificity(target, background);
-    expect(out).toMatch(new RegExp(` ${i ? 'c' : ''}PC2 +${fitted[1].toFixed(2)} +${test[1].toFixed(2)} +gene`));
+    expect(out).toMatch(
+      new RegExp(
+        ` ${i ? 'c' : ''}PC2 +${fitted[1].toFixed(2)} +${test[1].toFixed(2)} ± ${standardError[1].toFixed(2)} +gene`,
+      ),
+    );
     expect(record().findings[i].components[0].heldOut).toBeCloseTo(test[0], 9);
     expect(record().findings[i].groupsRecovered).toBe(separation(model.transform(target), TALL.labels));
   }
@@ -124,16 +132,19 @@ test.each([
   expect(load(text('model.json')).getParams()).toMatchObject(
     Object.fromEntries(Object.entries(model.getParams()).map(([name, value]) => [`model__${name}`, value])),
   );
-  expect(err).toBe('');
+  expectNumbers('background-scores.csv', model.transformBackground(background));
+  expect(err.replace(/^.*--scaling pooled.*\n/m, '')).toBe('');
 });
 
 test("an estimator without loadings leaves none of an earlier run's behind", async () => {
   await succeeds('a.csv b.csv --estimator pcpca --gamma 0.2');
   expect((await succeeds('a.csv b.csv --estimator kernel-cpca')).out).not.toMatch('top features');
   expect(readdirSync('output').sort()).toEqual([
+    'background-scores.csv',
     'explorer.html',
     'kernel-cpca.svg',
     'model.json',
+    'report.html',
     'run.json',
     'scores.csv',
   ]);

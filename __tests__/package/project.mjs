@@ -35,7 +35,8 @@ export function pack() {
 export function project(template, source) {
   const folder = mkdtempSync(join(scratch, template));
   cpSync(new URL(template, import.meta.url), folder, { recursive: true });
-  cpSync(join(ROOT, 'dist/esm/src/cli/classic-data.js'), join(folder, 'classic-data.mjs'));
+  const example = readFileSync(join(ROOT, 'dist/esm/src/data/example.js'), 'utf8');
+  writeFileSync(join(folder, 'classic-data.mjs'), `${example}\nexport { exampleData as classicData };\n`);
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true }));
   run(folder, 'npm', 'install', '--prefer-offline', source);
   return folder;

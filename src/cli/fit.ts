@@ -1,13 +1,18 @@
-// Fits one estimator, and finds out whether it holds on rows that it has not seen.
+// Fits the estimators, and plain PCA to compare them with.
 import { ValidationError } from '../core/errors.js';
-import { type AsyncOptions, CPCA, crossValidate, type CrossValidation, Pipeline } from '../index.js';
-import { sum } from '../core/matrix.js';
+import { type Matrix, matrix, rowOf } from '../core/matrix.js';
+import { CPCA, type CrossValidation, type Stability } from '../index.js';
+import { filterRows } from '../io/index.js';
 import { withAlphaPath } from './alpha-view.js';
-import { type Kind, makeModel, type Model } from './estimators.js';
+import { type Context, running } from './context.js';
+import { type Kind, makeModel, type Model, scalingOf } from './estimators.js';
+import { type Checked, checkStability, validate } from './evidence.js';
 import { columnOf, countGroups } from './input/groups.js';
-import { backgroundOf, pooled, type Sets } from './input/sets.js';
+import { backgroundOf, namesOfColumns, pooled, type Sets, withNamedColumns } from './input/sets.js';
 import { chooseSteps, prepare, type Prepared } from './prepare.js';
-import type { Request } from './request.js';
+import { optionsFor, type Request } from './request.js';
+import { scoreRows } from './score.js';
+import { subjectsOption } from './subjects.js';
 import type { Terminal } from './terminal.js';
 import type { Warnings } from './warnings.js';
 import { inFlags } from './wording.js';
@@ -15,109 +20,153 @@ import { inFlags } from './wording.js';
 /** A fitted estimator, which takes the prepared sets. */
 export interface Fitted {
   model: Model;
-  /** The mean specificities over the folds, or why there are none. */
-  validation: CrossValidation | string;
+  prepared: Prepared;
+  /** The scores of every row: the target's, and then each background's. */
+  scores: Matrix[];
+  validation: Checked<CrossValidation>;
 }
 
 /** All that one value of `--estimator` gave. */
 export interface Result extends Fitted {
   kind: Kind;
-  prepared: Prepared;
   /** The model as it is drawn. */
   view: Model;
-  /** For a CPCA, plain PCA of the target. */
+  /** Only with `--stability`. */
+  stability?: Checked<Stability>;
+  /** For an .h5ad, the scores of every row of the file, as `transform` gives them. */
+  fileScores?: Matrix;
+}
+
+/** What the estimators gave. */
+export interface Fits {
+  results: Result[];
+  failures: { kind: Kind; error: unknown }[];
+  /** Plain PCA of the target, unless a result is that already. */
   baseline?: Fitted;
 }
 
-/** What a fit works with. */
-interface Context {
-  request: Request;
-  prepared: Prepared;
-  terminal: Terminal;
-  warnings: Warnings;
-}
-
-const FOLDS = 5;
-/** Folds that would take longer than this must be asked for. */
-const QUICK_SECONDS = 30;
-/** A null would be drawn anew in each fold, and never read. */
-const NULLS = ['nPermutations', 'nShuffle'];
-
-function running<T>(
-  { terminal, request }: Context,
-  title: string,
-  work: (how: AsyncOptions) => Promise<T>,
-): Promise<T> {
-  return terminal.showing(title, (onProgress) => work({ onProgress, workers: request.workers }));
-}
-
-/** The steps are refitted in each fold, so they start from the raw rows. */
-async function validate(context: Context, title: string, model: Model, seconds: number): Promise<Fitted['validation']> {
-  const { request, prepared, terminal, warnings } = context;
-  const { target, backgrounds } = prepared.raw;
-  const folds = request.folds ?? Math.min(FOLDS, ...[target, ...backgrounds].map(({ shape }) => shape[0] >> 1));
-  if (folds < 2) return request.folds === 0 ? '--folds is 0' : 'a set has too few rows';
-  const params: Record<string, unknown> = model.getParams();
-  const fits = 1 + sum(NULLS.map((name) => Number(params[name] ?? 0)));
-  if (request.folds === undefined && folds * (prepared.seconds + seconds / fits) > QUICK_SECONDS) {
-    return `it would not be quick; --folds ${folds} asks for it`;
-  }
-  const plain = model
-    .clone()
-    .setParams(Object.fromEntries(NULLS.filter((name) => name in params).map((name) => [name, 0])));
-  const pipeline = new Pipeline([...prepared.steps, ['model', plain]]);
-  const randomState = params.randomState as number | undefined;
-  try {
-    return await warnings.aside(title, () =>
-      running(context, `Cross-validating ${title}`, (how) =>
-        crossValidate(pipeline, target, backgroundOf(prepared.raw), { ...how, folds, randomState }),
-      ),
-    );
-  } catch (error) {
-    // The fit on all rows stands, whatever a part of them lacks.
-    if (!(error instanceof ValidationError)) throw error;
-    terminal.warn(`${title}: ${inFlags(error.message)}`);
-    return 'a fold failed';
-  }
+function scoreSets(context: Context, model: Model): Promise<Matrix[]> {
+  const { target, backgrounds } = context.prepared.sets;
+  return running(context, 'Projecting', async (how) => {
+    const scores: Matrix[] = [];
+    for (const [side, table] of [target, ...backgrounds].entries()) {
+      scores.push(...(await scoreRows([], [model], { table, side }, how)));
+    }
+    return scores;
+  });
 }
 
 async function fitKind(kind: Kind, context: Context): Promise<Result> {
   const { request, prepared, warnings } = context;
   const { target, labels } = prepared.sets;
   const known = request.clusters === undefined ? {} : { clusters: columnOf(target, request.clusters, '--clusters') };
-  const model = makeModel(kind, { ...request.options, ...known }, countGroups(labels));
+  const model = makeModel(kind, { ...optionsFor(kind, request), ...known }, countGroups(labels));
   const title = kind.Class.name;
 
   const start = Date.now();
   await warnings.of(title, () =>
-    running<Model>(context, `Fitting ${title}`, (how) => model.fitAsync(target, backgroundOf(prepared.sets), how)),
+    running<Model>(context, `Fitting ${title}`, (how) =>
+      model.fitAsync(target, backgroundOf(prepared.sets), { ...how, subjects: subjectsOption(prepared.sets) }),
+    ),
   );
-  const seconds = (Date.now() - start) / 1000;
-  const validation = await validate(context, title, model, seconds);
-  if (!(model instanceof CPCA)) return { kind, prepared, model, view: model, validation };
-
-  const view = await warnings.aside(title, () =>
-    running(context, 'Fitting other α', (how) => withAlphaPath(model, prepared.sets, how)),
-  );
-  if (model.alpha_ === 0) return { kind, prepared, model, view, validation };
-  const pca = view.select(0).setParams({ alphaSelection: 'manual', alphaValue: 0, eta: null });
-  const baseline = {
-    model: pca,
-    validation: typeof validation === 'string' ? validation : await validate(context, 'PCA', pca, 0),
-  };
-  return { kind, prepared, model, view, validation, baseline };
+  const validation = await validate(context, title, model, (Date.now() - start) / 1000);
+  const stability = await checkStability(context, title, model);
+  const view =
+    model instanceof CPCA
+      ? await warnings.aside(title, () =>
+          running(context, 'Fitting other α', (how) => withAlphaPath(model, prepared.sets, how)),
+        )
+      : model;
+  return { kind, prepared, model, view, validation, stability, scores: await scoreSets(context, model) };
 }
 
-/** Fits each estimator. The sets are prepared once for all that take the backgrounds in the same way. */
-export async function fitAll(sets: Sets, request: Request, terminal: Terminal, warnings: Warnings): Promise<Result[]> {
+/** PCA is where the path of a CPCA starts. Beside another estimator it is fitted, with that one's scaling. */
+async function fitPca(context: Context, { model, view }: Result): Promise<CPCA> {
+  if (view instanceof CPCA) return view.select(0).setParams({ alphaSelection: 'manual', alphaValue: 0, eta: null });
+  const { sets } = context.prepared;
+  const nComponents = Math.min(2, model.summary().values.length);
+  const { isOn: standardize } = scalingOf(model);
+  const pca = new CPCA({
+    alphaValue: 0,
+    nComponents,
+    standardize,
+    ...(standardize && { scaling: model.getParams().scaling }),
+  });
+  return context.warnings.aside('PCA', () =>
+    running(context, 'Fitting PCA', (how) => pca.fitAsync(sets.target, backgroundOf(sets), how)),
+  );
+}
+
+async function fitBaseline(context: Context, beside: Result): Promise<Fitted | undefined> {
+  if (beside.model instanceof CPCA && beside.model.alpha_ === 0) return undefined;
+  try {
+    const model = await fitPca(context, beside);
+    const validation =
+      typeof beside.validation === 'string' ? beside.validation : await validate(context, 'PCA', model, 0);
+    return { model, prepared: context.prepared, validation, scores: await scoreSets(context, model) };
+  } catch (error) {
+    // A cluster of one row has no PCA, and its result stands without one.
+    if (error instanceof ValidationError) return undefined;
+    throw error;
+  }
+}
+
+/** Adds `fileScores` to results that share their steps. The target's scores are known, so only the other rows pass. */
+async function scoreFile(context: Context, results: Result[]): Promise<void> {
+  const { raw, steps } = context.prepared;
+  if (!raw.annData?.sets) return;
+  const { table: all, sets } = raw.annData;
+  const table = withNamedColumns(
+    filterRows(all, (_, i) => sets[i] > 0),
+    new Set(namesOfColumns(raw.target)),
+  );
+  const [chain, models] = [steps.map(([, step]) => step), results.map(({ model }) => model)];
+  try {
+    const others = await running(context, 'Projecting', (how) => scoreRows(chain, models, { table, side: 0 }, how));
+    results.forEach((result, r) => {
+      const [parts, taken] = [
+        [result.scores[0], others[r]],
+        [0, 0],
+      ];
+      const scores = (result.fileScores = matrix(sets.length, others[r].cols));
+      sets.forEach((set, i) => {
+        const part = Math.min(set, 1);
+        scores.data.set(rowOf(parts[part], taken[part]++), i * scores.cols);
+      });
+    });
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    context.terminal.warn(
+      `results.h5ad is not written, since the model can't take the rows that are in neither set: ${inFlags(error.message)}`,
+    );
+  }
+}
+
+/**
+ * Fits each estimator, and goes on if one fails. The sets are prepared once for all that take the backgrounds in the
+ * same way.
+ */
+export async function fitAll(sets: Sets, request: Request, terminal: Terminal, warnings: Warnings): Promise<Fits> {
   const { raw, steps } = chooseSteps(sets, request, terminal);
   const byCount = new Map<number, Prepared>();
-  const results: Result[] = [];
-  for (const kind of request.kinds) {
-    const count = kind.takesList ? raw.backgrounds.length : 1;
+  const contextFor = async (count: number): Promise<Context> => {
     const prepared = byCount.get(count) ?? (await prepare(count > 1 ? raw : pooled(raw), steps, request, terminal));
     byCount.set(count, prepared);
-    results.push(await fitKind(kind, { request, prepared, terminal, warnings }));
+    return { request, prepared, terminal, warnings };
+  };
+  const { results, failures }: Fits = { results: [], failures: [] };
+  for (const kind of request.kinds) {
+    const context = await contextFor(kind.takesList ? raw.backgrounds.length : 1);
+    try {
+      results.push(await fitKind(kind, context));
+    } catch (error) {
+      failures.push({ kind, error });
+    }
   }
-  return results;
+  for (const [count, prepared] of byCount) {
+    const own = results.filter((result) => result.prepared === prepared);
+    if (own.length > 0) await scoreFile(await contextFor(count), own);
+  }
+  const beside = results.find(({ model }) => model instanceof CPCA) ?? results.at(0);
+  return { results, failures, baseline: beside && (await fitBaseline(await contextFor(1), beside)) };
 }

@@ -17,6 +17,8 @@ const COMMAND: Record<string, Form> = {
   metadata: 'text',
   joinOn: 'texts',
   labels: 'text',
+  subjects: 'text',
+  subjectPattern: 'text',
   read: 'text',
   intersect: 'switch',
   counts: 'switch',
@@ -24,6 +26,8 @@ const COMMAND: Record<string, Form> = {
   impute: 'value',
   estimator: 'texts',
   folds: 'value',
+  stability: 'switch',
+  model: 'text',
   workers: 'value',
   out: 'text',
   example: 'switch',
@@ -69,9 +73,9 @@ export const FLAGS: ReadonlyMap<string, Flag> = new Map(
   ),
 );
 
-/** The flag of an option: `--n-components` for `nComponents`. */
-export function flagOf(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+/** The flag of an option: `--n-components` for `nComponents`, or `--cpca-n-components` for that of one estimator. */
+export function flagOf(name: string, kind?: string): string {
+  return `--${kind ? `${kind}-` : ''}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 /** The options of one owner. */

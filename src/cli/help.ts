@@ -1,7 +1,7 @@
 import { DEFAULT_KINDS, defaultsOf, KINDS } from './estimators.js';
 import { flagOf, namesOf } from './flags.js';
+import { inColumns } from './terminal.js';
 
-const WIDTH = 100;
 const INDENT = 24;
 
 /** The ways to call the command. */
@@ -9,13 +9,12 @@ export const USAGE = `Usage: contrastive-pca TARGET BACKGROUND... [options]
        contrastive-pca FILE --split COLUMN --target A,B --background C [options]
        contrastive-pca --example [options]`;
 
-function listFlags(names: string[]): string {
-  const lines = names
-    .map(flagOf)
-    .join(' ')
-    .match(new RegExp(`\\S.{0,${WIDTH - INDENT - 1}}(?= |$)`, 'g'));
-  return (lines ?? []).map((line) => ' '.repeat(INDENT) + line).join('\n');
-}
+const listFlags = (names: string[]): string =>
+  inColumns(
+    '',
+    names.map((name) => flagOf(name)),
+    INDENT,
+  );
 
 /** What `--help` prints. */
 export function help(): string {
@@ -32,8 +31,10 @@ The rows
   --target A,B          its values in the target
   --background C,D      its values in the background
   --labels COLUMN       the target's groups, which colour the pictures
-  --metadata FILE       a text table with more columns about the rows, for --split and --labels
+  --metadata FILE       a text table or workbook (FILE:SHEET) with more columns about the rows
   --join-on A[,B]       the column that matches the data (A) to that table (B, if named otherwise)
+  --subjects COLUMN     whom each row came from: a donor, an animal, a trial
+  --subject-pattern RE  takes the subject from a part of that column, or of the row names
 
 Reading
   --key NAME            the sheet, variable, array or layer; for one file alone, write FILE:NAME
@@ -55,6 +56,8 @@ Fitting
                         library's; a list has commas, and --no-scale is the opposite of --scale
 ${estimators.join('\n')}
   --folds N             cross-validates in N folds, or not at all with 0 (default: 5, if quick)
+  --stability           finds the components and features that come back in halves of the data
+  --model FILE          applies a saved model.json to one new file, and fits nothing
   --workers N           the most threads (default: one a core, up to 8)
 
 Results

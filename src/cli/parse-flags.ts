@@ -2,11 +2,15 @@
 import { parseArgs } from 'node:util';
 import { describeValue, messageOf, ValidationError } from '../core/errors.js';
 import { checkOptions, text } from '../core/options.js';
-import type { Options } from './estimators.js';
-import { type Flag, flagOf, FLAGS, type Form } from './flags.js';
+import { KINDS, type Options } from './estimators.js';
+import { type Flag, flagOf, FLAGS, type Form, namesOf } from './flags.js';
 
 /** The flags that were given, by owner, and the other words. */
-export type Parsed = Record<Flag['owner'], Options> & { files: string[] };
+export type Parsed = Record<Flag['owner'], Options> & {
+  files: string[];
+  /** The options that are meant for one estimator, by its name. */
+  byKind: Record<string, Options>;
+};
 
 /** What other tools call the flags. */
 const ADVICE = {
@@ -15,7 +19,6 @@ const ADVICE = {
   sheet: '--key',
   layer: '--key',
   sep: '--delimiter',
-  model: '--estimator',
   threads: '--workers',
   raw: 'Use "--counts" for raw counts, or "--key raw" for that part of an .h5ad file.',
 };
@@ -43,33 +46,45 @@ const READ: Record<Form, (word: string, before: unknown[]) => unknown> = {
 };
 const LISTS: readonly Form[] = ['texts', 'repeated', 'columns'];
 
-const NAMES = new Map([...FLAGS.keys()].map((name) => [flagOf(name), name]));
+/** An estimator's flag may start with its name, as `--pcpca-gamma` does. SCPCA alone has `--clusters`. */
+const MEANINGS = new Map<string, { name: string; kind?: string }>([
+  ...KINDS.flatMap(({ name: kind }) =>
+    namesOf('estimator')
+      .filter((name) => name !== 'clusters')
+      .map((name) => [flagOf(name, kind), { name, kind }] as const),
+  ),
+  ...[...FLAGS.keys()].map((name) => [flagOf(name), { name }] as const),
+]);
 
-function refuseUnknown(flag: string): void {
+const isSwitch = (flag: string): boolean => FLAGS.get(MEANINGS.get(flag)?.name ?? '')?.form === 'switch';
+
+function refuseUnknown(flag: string): never {
+  const known = Object.fromEntries([...FLAGS.keys()].map((name) => [flagOf(name), text]));
+  let message = '';
   try {
-    checkOptions('The command', { [flag]: '' }, Object.fromEntries([...NAMES.keys()].map((f) => [f, text])), ADVICE);
+    checkOptions('The command', { [flag]: '' }, known, ADVICE);
   } catch (error) {
-    throw new ValidationError(messageOf(error).replace(/The options are .*/, '--help lists them.'));
+    message = messageOf(error);
   }
+  throw new ValidationError(message.replace(/The options are .*/, '--help lists them.'));
 }
 
 /** Reads the words after the command's name. Only the flags' names and forms are checked here. */
 export function parseFlags(args: readonly string[]): Parsed {
   const options = Object.fromEntries(
-    [...FLAGS].map(([name, { form }]) => [flagOf(name).slice(2), { type: form === 'switch' ? 'boolean' : 'string' }]),
+    [...MEANINGS.keys()].map((flag) => [flag.slice(2), { type: isSwitch(flag) ? 'boolean' : 'string' }]),
   ) as Record<string, { type: 'boolean' | 'string' }>;
   // Strict parsing would refuse a negative number as a value.
   const { tokens } = parseArgs({ args: [...args], options, strict: false, tokens: true });
-  const parsed: Parsed = { command: {}, reader: {}, estimator: {}, files: [] };
+  const parsed: Parsed = { command: {}, reader: {}, estimator: {}, files: [], byKind: {} };
   for (let at = 0; at < tokens.length; at++) {
     const [token, next] = [tokens[at], tokens.at(at + 1)];
     if (token.kind === 'positional') parsed.files.push(token.value);
     if (token.kind !== 'option') continue;
     const given = token.rawName === '-h' ? '--help' : token.rawName;
     const positive = given.replace(/^--no-/, '--');
-    const isNegated = positive !== given && FLAGS.get(NAMES.get(positive) ?? '')?.form === 'switch';
-    const name = NAMES.get(isNegated ? positive : given) as string;
-    if (name === undefined) refuseUnknown(given);
+    const isNegated = positive !== given && isSwitch(positive);
+    const { name, kind } = MEANINGS.get(isNegated ? positive : given) ?? refuseUnknown(given);
     const { owner, form } = FLAGS.get(name) as Flag;
 
     let word = token.value;
@@ -85,9 +100,11 @@ export function parseFlags(args: readonly string[]): Parsed {
     } else if (!word || (!token.inlineValue && word.startsWith('--'))) {
       throw new ValidationError(`${given} needs a value.`);
     }
-    const before = parsed[owner][name];
-    if (before !== undefined && !LISTS.includes(form)) throw new ValidationError(`${flagOf(name)} is given twice.`);
-    parsed[owner][name] = READ[form](word, (before ?? []) as unknown[]);
+    const into = kind === undefined ? parsed[owner] : (parsed.byKind[kind] ??= {});
+    const before = into[name];
+    if (before !== undefined && !LISTS.includes(form))
+      throw new ValidationError(`${flagOf(name, kind)} is given twice.`);
+    into[name] = READ[form](word, (before ?? []) as unknown[]);
   }
   return parsed;
 }

@@ -1,19 +1,19 @@
 // The steps before the estimator. They run apart from it, so that all estimators and figures can share their result.
-import { commitChain, datasetOf, fitChain, passThrough } from '../../estimators/workflow/chain.js';
+import { commitChain, fitChain } from '../../estimators/workflow/chain.js';
 import type { Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
-import type { Frame } from '../data/input.js';
 import { eachSet, mapSets } from '../data/pair-input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
 import { Log1p, type NamedStep, NormalizeTotal, Pipeline, SimpleImputer, TopVariance } from '../index.js';
 import { listNames } from '../io/choose.js';
-import { labelled } from '../io/labelled.js';
 import { range, sum } from '../core/matrix.js';
 import type { Sets } from './input/sets.js';
 import { type Data, withColumns } from './input/source.js';
 import { idColumns, type Survey, survey } from './input/survey.js';
 import type { Request } from './request.js';
+import { drawnSets } from './sample.js';
+import { planSteps } from './score.js';
 import type { Terminal } from './terminal.js';
 import { inFlags } from './wording.js';
 
@@ -22,6 +22,8 @@ export interface Prepared {
   raw: Sets;
   steps: readonly NamedStep[];
   sets: Sets;
+  /** Those rows of `sets` that the figures show. */
+  drawn: Sets;
   /** How long the steps took. */
   seconds: number;
 }
@@ -104,11 +106,7 @@ function* fitAndApply({ chain }: Pipeline, sets: Sets): Plan<Sets> {
     ),
     false,
   );
-  const [target, ...backgrounds] = yield* eachSet(tables, function* (table, side): Plan<Data> {
-    const flow = yield* passThrough(chain, { value: table }, side, undefined, true);
-    const { names } = (flow as { frame: Frame }).frame;
-    return labelled(yield* datasetOf(flow, 'the steps'), { ...table, columns: names && [...names] });
-  });
+  const [target, ...backgrounds] = yield* eachSet(tables, (table, side) => planSteps(chain, { table, side }, true));
   return { ...sets, target, backgrounds };
 }
 
@@ -119,10 +117,10 @@ export async function prepare(
   { workers }: Request,
   terminal: Terminal,
 ): Promise<Prepared> {
-  if (steps.length === 0) return { raw, steps, sets: raw, seconds: 0 };
+  if (steps.length === 0) return { raw, steps, sets: raw, drawn: drawnSets(raw), seconds: 0 };
   const [pipeline, start] = [new Pipeline(steps).clone(), Date.now()];
   const sets = await terminal.showing('Preparing', (onProgress) =>
     runAsync(fitAndApply(pipeline, raw), { onProgress, workers }),
   );
-  return { raw, steps: pipeline.steps, sets, seconds: (Date.now() - start) / 1000 };
+  return { raw, steps: pipeline.steps, sets, drawn: drawnSets(sets), seconds: (Date.now() - start) / 1000 };
 }

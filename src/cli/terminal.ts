@@ -8,6 +8,8 @@ export interface Stream {
   columns?: number;
 }
 
+/** The width of the lines that the command breaks itself. */
+const WIDTH = 100;
 const BAR_WIDTH = 24;
 /** How often progress is redrawn on a terminal, and how often a log gets a line of it. */
 const [REDRAW_MS, LOG_MS] = [100, 5000];
@@ -15,6 +17,17 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** Names from a file must not steer the terminal. */
 const linesOf = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
+
+/** A heading, and beside it the words in lines that start at column `indent`. No word is cut. */
+export function inColumns(heading: string, words: readonly string[], indent: number): string {
+  const lines = [heading.padEnd(indent - 1)];
+  for (const word of words) {
+    const last = lines[lines.length - 1];
+    if (last.length >= indent && last.length + 1 + word.length > WIDTH) lines.push(' '.repeat(indent - 1));
+    lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines.join('\n');
+}
 
 /** A solver counts on from run to run, in hundreds, so it is shown as the share of its present run, beside its stage. */
 function describe({ stage, done, total }: Progress, named?: Progress): { share: number; text: string } {
@@ -26,6 +39,8 @@ function describe({ stage, done, total }: Progress, named?: Progress): { share: 
 
 /** Results go to standard output; progress, warnings and errors to standard error. */
 export class Terminal {
+  /** What has been said so far. */
+  readonly said: string[] = [];
   /** The warnings so far. */
   readonly warned: string[] = [];
   private readonly canRedraw: boolean;
@@ -40,6 +55,7 @@ export class Terminal {
 
   /** Prints a result, or a note of what is done. */
   say(text: string): void {
+    this.said.push(text);
     this.erase();
     this.stdout.write(linesOf(text));
   }

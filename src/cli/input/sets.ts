@@ -2,15 +2,18 @@
 import { stackRows } from '../../data/dataset.js';
 import type { MatrixInput } from '../../data/input.js';
 import { requireRows } from '../../data/pair-input.js';
-import { labelled, valuesOf } from '../../io/labelled.js';
-import { matrix } from '../../core/matrix.js';
-import { classicData } from '../classic-data.js';
+import { exampleData } from '../../index.js';
+import { labelled, type Labels, valuesOf } from '../../io/labelled.js';
+import { ValidationError } from '../../core/errors.js';
+import { matrix, range } from '../../core/matrix.js';
+import { type AnnDataSource, annDataSource, SET_NAMES } from '../anndata.js';
 import type { Request } from '../request.js';
+import { readSubjects, type Subjects } from '../subjects.js';
 import type { Terminal } from '../terminal.js';
 import { asLabels, columnOf, likelyGroups, splitRows } from './groups.js';
 import { matchTables } from './match-columns.js';
 import { readSheet, withSheet } from './metadata.js';
-import { type Data, readSource } from './source.js';
+import { type Data, readSource, withColumns } from './source.js';
 
 /** What is fitted. All sets have the same columns in the same order. */
 export interface Sets {
@@ -18,11 +21,16 @@ export interface Sets {
   backgrounds: Data[];
   /** A group for each target row. */
   labels?: (string | number)[];
+  /** The column that the labels are from. */
+  labelsName?: string;
+  subjects?: Subjects;
+  /** The file that all sets are from, if that is an .h5ad. */
+  annData?: AnnDataSource;
 }
 
 function exampleTables(terminal: Terminal): Data[] {
   terminal.say('The classic test: four target groups, hidden under variance that the background shares.');
-  const { target, background, labels } = classicData();
+  const { target, background, labels } = exampleData();
   return [target, background].map((rows, side) =>
     labelled(matrix(rows.length, rows[0].length, Float64Array.from(rows.flat())), {
       annotations: side === 0 ? { group: labels.map(String) } : {},
@@ -30,26 +38,82 @@ function exampleTables(terminal: Terminal): Data[] {
   );
 }
 
-async function readTables(request: Request, terminal: Terminal): Promise<Data[]> {
-  const { files, reading, split, labels, clusters, metadata } = request;
-  const named = [split, labels, clusters].filter((name) => name !== undefined);
+/** Each file as a table, with the columns of the sample sheet. */
+async function readFiles(request: Request, terminal: Terminal): Promise<Data[]> {
+  const { files, reading, split, labels, clusters, subjects, metadata } = request;
+  const named = [split, labels, clusters, subjects].filter((name) => name !== undefined);
   const sheet = metadata === undefined ? undefined : await readSheet(metadata);
   const tables: Data[] = [];
   for (const file of files) tables.push(await readSource(file, reading, named, terminal));
   if (sheet) tables[0] = withSheet(tables[0], sheet, metadata as string, terminal);
-  if (split !== undefined) return splitRows(tables[0], split, request);
+  return tables;
+}
+
+/** The sets of the files, before any labels or subjects are read from them. */
+type Tables = { tables: Data[] } & Pick<Sets, 'annData'>;
+
+async function splitFile(table: Data, split: string, request: Request): Promise<Tables> {
+  if (request.subjectPattern !== undefined && request.subjects === undefined && !table.rowNames) {
+    throw new ValidationError(
+      `--subject-pattern looks in the rows' names, and ${request.files[0]} has none. Name the column to look in with --subjects.`,
+    );
+  }
+  const tables = splitRows(table, split, request);
+  const source = await annDataSource(table, request);
+  if (!source) return { tables };
+  const cellsOf = (set: Data): string[] => columnOf(set, split, '--split');
+  const setOf = new Map(
+    tables.flatMap((set, side) => [...new Set(cellsOf(set))].map((value) => [value, Math.min(side, 1)])),
+  );
+  const sets = Int8Array.from(cellsOf(table), (value) => setOf.get(value) ?? SET_NAMES.indexOf('neither'));
+  return { tables, annData: { ...source, sets } };
+}
+
+async function readTables(request: Request, terminal: Terminal): Promise<Tables> {
+  const { files, split } = request;
+  if (files.length === 0) return { tables: exampleTables(terminal) };
+  const tables = await readFiles(request, terminal);
+  if (split !== undefined) return splitFile(tables[0], split, request);
   tables.forEach(({ shape }, i) => requireRows(shape[0], files[i]));
-  return matchTables(tables, request, terminal);
+  // Among the rows of several backgrounds, each says which file it is from.
+  const withFile = (table: Data, side: number): Data =>
+    side > 0 && files.length > 2
+      ? { ...table, annotations: { file: range(table.shape[0]).map(() => files[side]), ...table.annotations } }
+      : table;
+  return { tables: matchTables(tables, request, terminal).map(withFile) };
+}
+
+/** The names of a table's numeric columns, as the library has them where there are none. */
+export function namesOfColumns({ columns, shape }: Data): string[] {
+  return columns ?? range(shape[1]).map((j) => `x${j}`);
+}
+
+/** The table with only those of its numeric columns that are named. */
+export function withNamedColumns(table: Data, names: ReadonlySet<string>): Data {
+  const kept = namesOfColumns(table).flatMap((name, j) => (names.has(name) ? j : []));
+  return kept.length === table.shape[1] ? table : withColumns(table, kept);
+}
+
+/** The row names and annotations of tables that stand one below another. A column that one lacks is blank there. */
+export function pooledLabels(tables: Data[]): Labels {
+  if (tables.length === 1) return tables[0];
+  const names = new Set(tables.flatMap(({ annotations }) => Object.keys(annotations)));
+  const cellsOf = (name: string): string[] =>
+    tables.flatMap(({ annotations, shape }) =>
+      Object.hasOwn(annotations, name) ? annotations[name] : range(shape[0]).map(() => ''),
+    );
+  return {
+    rowNames: tables.every(({ rowNames }) => rowNames) ? tables.flatMap(({ rowNames }) => rowNames ?? []) : null,
+    annotations: Object.fromEntries([...names].map((name) => [name, cellsOf(name)])),
+  };
 }
 
 /** The sets with all backgrounds as one. */
 export function pooled(sets: Sets): Sets {
-  const { backgrounds, target } = sets;
+  const { backgrounds, target, subjects } = sets;
   if (backgrounds.length === 1) return sets;
-  const isNamed = backgrounds.every(({ rowNames }) => rowNames);
-  const rowNames = isNamed ? backgrounds.flatMap((table) => table.rowNames ?? []) : null;
-  const all = labelled(stackRows(backgrounds.map(valuesOf)), { columns: target.columns, rowNames });
-  return { ...sets, backgrounds: [all] };
+  const all = labelled(stackRows(backgrounds.map(valuesOf)), { ...pooledLabels(backgrounds), columns: target.columns });
+  return { ...sets, backgrounds: [all], subjects: subjects && [subjects[0], subjects.slice(1).flat()] };
 }
 
 /** The background as an estimator takes it: one table, or a list. */
@@ -57,18 +121,43 @@ export function backgroundOf({ backgrounds }: Sets): MatrixInput {
   return backgrounds.length === 1 ? backgrounds[0] : backgrounds;
 }
 
+function readLabels(target: Data, request: Request, terminal: Terminal): Pick<Sets, 'labels' | 'labelsName'> {
+  // A cluster is one group, so none are looked for in it. Nor are the subjects the groups that one hopes to find.
+  const isCluster = request.kinds.every(({ takesRest }) => takesRest);
+  const annotations = Object.fromEntries(
+    Object.entries(target.annotations).filter(([name]) => name !== request.subjects),
+  );
+  const labelsName =
+    request.labels ??
+    request.clusters ??
+    (isCluster ? undefined : likelyGroups({ ...target, annotations }, request.split));
+  if (labelsName === undefined) return {};
+  const labels = asLabels(columnOf(target, labelsName, request.labels === undefined ? '--clusters' : '--labels'));
+  if (request.files.length > 0 && request.labels === undefined) {
+    terminal.say(`Groups are from the column "${labelsName}"; --labels chooses another.`);
+  }
+  return { labels, labelsName };
+}
+
 /** Reads the sets, and says what it took for what. */
 export async function readSets(request: Request, terminal: Terminal): Promise<Sets> {
-  const hasFiles = request.files.length > 0;
-  const [target, ...backgrounds] = hasFiles ? await readTables(request, terminal) : exampleTables(terminal);
-  // A cluster is one group, so none are looked for in it.
-  const isCluster = request.kinds.every(({ takesRest }) => takesRest);
-  const column = request.labels ?? request.clusters ?? (isCluster ? undefined : likelyGroups(target, request.split));
-  const flag = request.labels === undefined ? '--clusters' : '--labels';
-  const labels = column === undefined ? undefined : asLabels(columnOf(target, column, flag));
-  if (labels && hasFiles && request.labels === undefined) {
-    terminal.say(`Groups are from the column "${column}"; --labels chooses another.`);
-  }
-  const sets = { target, backgrounds, labels };
+  const { tables, annData } = await readTables(request, terminal);
+  const [target, ...backgrounds] = tables;
+  const names = tables.map((_, side) =>
+    request.files.length > 1 ? request.files[side] : `the ${SET_NAMES[Math.min(side, 1)]}`,
+  );
+  const subjects = readSubjects(tables, names, request);
+  const sets = { target, backgrounds, subjects, annData, ...readLabels(target, request, terminal) };
   return request.kinds.some(({ takesList }) => takesList) ? sets : pooled(sets);
+}
+
+/** Reads the one file that a saved model is applied to. All its rows are the target. */
+export async function readNewRows(request: Request, terminal: Terminal): Promise<Sets> {
+  const [target] = await readFiles(request, terminal);
+  return {
+    target,
+    backgrounds: [],
+    annData: await annDataSource(target, request),
+    ...readLabels(target, request, terminal),
+  };
 }

@@ -1,66 +1,75 @@
-// The text of each file that a result gives.
-import { CCPCA, CPCA, Pipeline, SCPCA } from '../../index.js';
-import { formatTable } from '../../io/index.js';
-import { explorer, plotGrid, plotLoadings, plotScores, plotSpectrum, type ScatterOptions } from '../../plot/index.js';
-import type { Result } from '../fit.js';
-import { backgroundOf } from '../input/sets.js';
-import { componentNames } from './describe.js';
+// Every file that a run gives, by its name.
+import { basename } from 'node:path';
+import { Pipeline } from '../../index.js';
+import type { Analysis } from '../analysis.js';
+import type { AnnDataSource } from '../anndata.js';
+import type { Application } from '../apply.js';
+import { analysisReport, applicationReport } from '../report/report.js';
+import { componentNames, setNames } from './describe.js';
+import { explorerOf, modelFigures, pathScores, type Scene, selectedScores } from './figures.js';
+import type { Files } from './folder.js';
+import type { Embedding } from './h5ad.js';
+import { scoresTable, tablesOf } from './tables.js';
 
-/** Text by file name. */
-export type Files = Record<string, string>;
-
-function tablesOf({ model, prepared: { sets, steps } }: Result): Files {
-  const columns = componentNames(model);
-  const { rowNames, annotations } = sets.target;
-  const files: Files = { 'scores.csv': formatTable(model.transform(sets.target), { columns, rowNames, annotations }) };
-  const byFeature = (rows: number[][], names: string[]): string =>
-    formatTable(rows, { columns: names, annotations: { feature: sets.target.columns ?? rows.map((_, j) => `x${j}`) } });
-  if ('loadings_' in model) files['loadings.csv'] = byFeature(model.loadings_, columns);
-  if (model instanceof CCPCA) {
-    files['contributions.csv'] = byFeature(
-      model.contributions_.map((value) => [value]),
-      ['contribution'],
-    );
-  }
-  return { ...files, 'model.json': JSON.stringify(new Pipeline([...steps, ['model', model]])) };
+/** How a run was started, and all that it has said. */
+export interface Account {
+  version: string;
+  arguments: readonly string[];
+  /** What was read, and how it was prepared. */
+  notes: string[];
+  warnings: string[];
+  /** Those of the estimators that failed. */
+  errors: string[];
 }
 
-function scatterOptions({ kind, prepared: { sets } }: Result): ScatterOptions {
-  return { labels: sets.labels, background: kind.drawsBackground ? backgroundOf(sets) : null };
+async function annDataFiles(source: AnnDataSource | undefined, embeddings: Embedding[]): Promise<Files> {
+  if (!source || embeddings.length === 0) return {};
+  return { 'results.h5ad': await (await import('./h5ad.js')).resultsFile(source, embeddings) };
 }
 
-function figuresOf(result: Result): Files {
-  const {
-    kind: { name },
-    model,
-    view,
-    prepared,
-  } = result;
-  // A single α is shown beside PCA.
-  const isWidened = view !== model && view instanceof CPCA;
-  const entries = isWidened ? [...new Set([0, view.alphas_.indexOf(view.alpha_)])] : 'all';
-  const files: Files = {
-    [`${name}.svg`]: plotScores(view, prepared.sets.target, { ...scatterOptions(result), entries }),
-  };
-  if ('loadings_' in model) files[`${name}-loadings.svg`] = plotLoadings(model);
-  if (model.summary().values.length > 2 || ('nullBounds_' in model && model.nullBounds_)) {
-    files[`${name}-spectrum.svg`] = plotSpectrum(model);
-  }
-  if (model instanceof SCPCA && model.grid_.some(({ silhouette }) => silhouette !== null)) {
-    files[`${name}-grid.svg`] = plotGrid(model);
-  }
-  return files;
-}
-
-/** The first result's tables and explorer have plain names. The others' tables start with their estimator's. */
-export function filesOf(results: Result[]): Files {
-  const [first] = results;
-  const files: Files = { 'explorer.html': explorer(first.view, first.prepared.sets.target, scatterOptions(first)) };
-  results.forEach((result, i) => {
-    Object.assign(files, figuresOf(result));
-    for (const [name, text] of Object.entries(tablesOf(result))) {
-      files[i === 0 ? name : `${result.kind.name}-${name}`] = text;
+/**
+ * The first estimator's tables and explorer have plain names, and the others' tables start with their estimator's.
+ * That holds also if the first has failed, so that no program takes another's scores for its own.
+ */
+export async function filesOfAnalysis(analysis: Analysis, account: Account): Promise<Files> {
+  const { request, sets, fits } = analysis;
+  const contrast = setNames(request, sets).join(' against ');
+  const files: Files = {};
+  const explorers = fits.results.map((result) => {
+    const { kind, model, prepared } = result;
+    const [scene, title] = [{ ...result, ...prepared }, `${kind.Class.name}: ${contrast}`];
+    const isFirst = kind === request.kinds[0];
+    const page = explorerOf(scene, title);
+    if (isFirst) files['explorer.html'] = page;
+    files[`${kind.name}.svg`] = pathScores(scene, title);
+    for (const [name, svg] of Object.entries(modelFigures(model, contrast))) files[`${kind.name}-${name}.svg`] = svg;
+    const saved = JSON.stringify(new Pipeline([...prepared.steps, ['model', model]]));
+    for (const [name, content] of Object.entries({ ...tablesOf(result), 'model.json': saved })) {
+      files[isFirst ? name : `${kind.name}-${name}`] = content;
     }
+    return page;
   });
-  return files;
+  const embeddings = fits.results.flatMap(({ kind, model, fileScores: scores }) =>
+    scores ? { kind, model, scores } : [],
+  );
+  Object.assign(files, await annDataFiles(sets.annData, embeddings));
+  return { 'report.html': analysisReport(analysis, explorers, account, Object.keys(files)), ...files };
+}
+
+/** The files of `--model`. */
+export async function filesOfApplication(application: Application, account: Account): Promise<Files> {
+  const { request, kind, model, sets, scores } = application;
+  const scene: Scene = { ...application, view: model };
+  const title = `A saved ${kind.Class.name} on ${basename(request.files[0])}`;
+  const page = explorerOf(scene, title);
+  const files: Files = {
+    'explorer.html': page,
+    [`${kind.name}.svg`]: selectedScores(scene, title),
+    'scores.csv': scoresTable(scores, componentNames(model), sets.target),
+    ...(await annDataFiles(sets.annData, [application])),
+  };
+  return {
+    'report.html': applicationReport(application, { title, explorer: page }, account, Object.keys(files)),
+    ...files,
+  };
 }

@@ -3,13 +3,15 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ValidationError } from '../../core/errors.js';
-import type { Files } from './files.js';
+
+/** Each file's text or bytes, or the pieces of its text, by its name. */
+export type Files = Record<string, string | Uint8Array | Iterable<string>>;
 
 /** The record of a run. Its list of files tells the next run which ones are results. */
 const RECORD = 'run.json';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-const digestOf = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');
+const digestOf = (content: Uint8Array): string => createHash('sha256').update(content).digest('hex');
 const entryAt = (path: string): fs.Stats | undefined => fs.lstatSync(path, { throwIfNoEntry: false });
 
 /** Throws unless the folder, an absolute path, can be written or made. It is asked before the work, and changes nothing. */
@@ -42,8 +44,28 @@ function isAmong(path: string, inputs: readonly string[]): boolean {
   return own !== undefined && inputs.some((input) => isSame(fs.statSync(input, { throwIfNoEntry: false })));
 }
 
+/** Whether a file is one of the results of the last run in the folder. */
+export function isEarlierResult(folder: string, path: string): boolean {
+  return earlierResults(folder).some((name) => isAmong(join(folder, name), [path]));
+}
+
+/** Writes a file, and returns its checksum. */
+function writeFile(path: string, content: Files[string]): string {
+  const hash = createHash('sha256');
+  const file = fs.openSync(path, 'w');
+  try {
+    for (const piece of typeof content === 'string' || ArrayBuffer.isView(content) ? [content] : content) {
+      fs.writeFileSync(file, piece);
+      hash.update(piece);
+    }
+  } finally {
+    fs.closeSync(file);
+  }
+  return hash.digest('hex');
+}
+
 /** Writes beside the old files, and then only renames. If a step fails, the renames are undone. */
-function replace(folder: string, files: Files, outdated: string[]): void {
+function replace(folder: string, files: Files, record: object, outdated: string[]): void {
   const stage = fs.mkdtempSync(join(folder, '.contrastive-pca-'));
   const moves: [string, string][] = [];
   const move = (from: string, to: string): void => {
@@ -51,9 +73,10 @@ function replace(folder: string, files: Files, outdated: string[]): void {
     moves.unshift([from, to]);
   };
   try {
-    for (const [name, text] of Object.entries(files)) fs.writeFileSync(join(stage, name), text);
+    const written = Object.entries(files).map(([name, content]) => [name, writeFile(join(stage, name), content)]);
+    writeFile(join(stage, RECORD), `${JSON.stringify({ ...record, sha256: Object.fromEntries(written) }, null, 2)}\n`);
     for (const name of outdated) move(join(folder, name), join(stage, `${name}.old`));
-    for (const name of Object.keys(files)) move(join(stage, name), join(folder, name));
+    for (const name of [...Object.keys(files), RECORD]) move(join(stage, name), join(folder, name));
   } catch (error) {
     // Should this fail too, the stage stays, with the old files in it.
     for (const [from, to] of moves) fs.renameSync(to, from);
@@ -67,10 +90,8 @@ function replace(folder: string, files: Files, outdated: string[]): void {
  * Writes the files and the `record`, and removes the last run's results that these don't replace, whose names it
  * returns. Other files stay, and none of the `inputs` is touched.
  */
-export function writeResults(folder: string, results: Files, record: object, inputs: readonly string[]): string[] {
-  const sha256 = Object.fromEntries(Object.entries(results).map(([name, text]) => [name, digestOf(text)]));
-  const files = { ...results, [RECORD]: `${JSON.stringify({ ...record, sha256 }, null, 2)}\n` };
-  const replaced = Object.keys(files).filter((name) => entryAt(join(folder, name)));
+export function writeResults(folder: string, files: Files, record: object, inputs: readonly string[]): string[] {
+  const replaced = [...Object.keys(files), RECORD].filter((name) => entryAt(join(folder, name)));
   for (const path of replaced.map((name) => join(folder, name))) {
     const kind = entryAt(path)?.isDirectory() ? 'a folder' : isAmong(path, inputs) && 'an input';
     if (kind) throw new ValidationError(`${path} is ${kind}, and a result would replace it. Choose another --out.`);
@@ -82,7 +103,7 @@ export function writeResults(folder: string, results: Files, record: object, inp
   for (const signal of SIGNALS) process.on(signal, hold);
   try {
     fs.mkdirSync(folder, { recursive: true });
-    replace(folder, files, [...replaced, ...stale]);
+    replace(folder, files, record, [...replaced, ...stale]);
   } finally {
     for (const signal of SIGNALS) process.off(signal, hold);
   }

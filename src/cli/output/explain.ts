@@ -1,0 +1,154 @@
+// What the findings mean, in sentences that the terminal and report.html share.
+import { formatCount } from '../../core/format.js';
+import type { Analysis } from '../analysis.js';
+import { countGroups } from '../input/groups.js';
+import { inWords } from './describe.js';
+import type { ComponentFindings, Findings } from './findings.js';
+
+/** The components that are printed and discussed; run.json has all. */
+export const MOST_SHOWN = 6;
+
+/** The findings of PCA, if there are any, and then of each estimator. */
+export const allFindings = ({ pca, findings }: Analysis): Findings[] => (pca ? [pca, ...findings] : findings);
+
+/** Whether any component has this number. */
+export function isKnown(analysis: Analysis, field: 'heldOut' | 'pValue' | 'stability'): boolean {
+  return allFindings(analysis).some(({ components }) => components.some((one) => (one[field] ?? null) !== null));
+}
+
+/** A number to two decimals, without the sign of a rounded 0. */
+export const twoDecimals = (value: number): string => value.toFixed(2).replace(/^-(?=0\.00$)/, '');
+
+/** "0.87 ± 0.02". */
+export function heldOutText({ heldOut, standardError }: ComponentFindings): string {
+  if (heldOut === null || standardError === null) return '';
+  return `${twoDecimals(heldOut)} ± ${standardError.toFixed(standardError < 0.005 ? 3 : 2)}`;
+}
+
+/** What `--stability` found of a component. */
+export function stabilityText({ stability }: ComponentFindings): string {
+  if (!stability) return '';
+  const { agreement, holds, features } = stability;
+  const found = features.length > 0 ? `stable features: ${features.join(', ')}` : 'no feature is stable';
+  return `agreement ${twoDecimals(agreement)}; ${holds ? `holds in halves; ${found}` : 'does not hold in halves, so trust none of its features'}`;
+}
+
+/** The 97.5% points of Student's t, from 1 degree of freedom on. More than 10 are taken as 10. */
+const STUDENT = [12.71, 4.3, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26, 2.23];
+
+/** Half the width of the 95% interval of a held-out value. */
+export function marginOf({ standardError }: ComponentFindings, { folds = 0 }: Findings): number {
+  return STUDENT[Math.min(folds - 1, STUDENT.length) - 1] * (standardError ?? NaN);
+}
+
+/** The set that varies more on held-out rows: 1 for the target, −1 for the background, 0 if the folds can't tell. */
+export function verdictOf(component: ComponentFindings, findings: Findings): number | null {
+  const { heldOut } = component;
+  if (heldOut === null) return null;
+  return Math.abs(heldOut) > marginOf(component, findings) ? Math.sign(heldOut) : 0;
+}
+
+/** The answer to the user's question, as far as the held-out values give one. */
+export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): string[] {
+  // CCPCA does not look for variance.
+  const judged = findings.filter((_, i) => !fits.results[i].kind.takesRest);
+  const along = (verdict: number): string =>
+    inWords(
+      judged.flatMap((found) =>
+        found.components.slice(0, MOST_SHOWN).flatMap((one) => (verdictOf(one, found) === verdict ? one.name : [])),
+      ),
+    );
+  if (suggestion) {
+    return [
+      `No conclusion yet: the rows were taken as independent, but ${suggestion.what} looks like a subject. If it is one, run again with ${suggestion.flags}`,
+    ];
+  }
+  const [target, unclear, background] = [1, 0, -1].map(along);
+  const unseen = sets.subjects ? 'subjects' : 'rows';
+  return [
+    target && `On held-out ${unseen}, the target varies more than the background along ${target}.`,
+    background && `On held-out ${unseen}, the background varies more than the target along ${background}.`,
+    unclear &&
+      `Along ${unclear}, the difference between the sets could be chance: it is not clear on held-out ${unseen}.`,
+  ].filter(Boolean);
+}
+
+/** Says whether the evidence speaks of new subjects or only of new rows. */
+export function scopeOf(analysis: Analysis): string[] {
+  const names = { heldOut: 'held-out values', pValue: 'p-values', stability: 'stable features' } as const;
+  const evidence = inWords(
+    Object.entries(names).flatMap(([field, name]) => (isKnown(analysis, field as 'heldOut') ? name : [])),
+  );
+  if (analysis.sets.subjects) {
+    return evidence ? [`A subject's rows were always kept together, so the ${evidence} speak of new subjects.`] : [];
+  }
+  const [claim, harm] = evidence
+    ? [
+        `, so the ${evidence} speak only of new rows, not of new subjects`,
+        'they can look convincing when there is nothing to find',
+      ]
+    : ['', 'a component may show only how those differ'];
+  return [
+    `Rows were taken as independent${claim}. If several rows come from one donor, animal or trial, ${harm}: name the subjects with --subjects.`,
+  ];
+}
+
+/** Each term of the table that is in use, and the rest of a sentence that explains it. */
+export function glossaryOf(analysis: Analysis): [term: string, meaning: string][] {
+  const unseen = analysis.sets.subjects ? 'subjects' : 'rows';
+  const groups = countGroups(analysis.sets.labels);
+  const terms: [string, string | false][] = [
+    [
+      'Specificity',
+      'is 1 where only the target varies, 0 where both sets vary alike, and −1 where only the background does.',
+    ],
+    [
+      'Held out',
+      isKnown(analysis, 'heldOut') &&
+        `is the specificity on ${unseen} that were left out of the fit, ± its standard error. Within about three standard errors of 0 (more, with under 5 folds), it could be chance.`,
+    ],
+    [
+      'p',
+      isKnown(analysis, 'pValue') &&
+        `is how often ${unseen} that are shuffled between the sets give as strong a component.`,
+    ],
+    [
+      'Stability',
+      isKnown(analysis, 'stability') &&
+        `comes from fitting random halves of the ${unseen}. Agreement is 1 if two halves find the same component; above 0.7 is good. A component holds if 95% of the halves confirm it on the other half, and a feature is stable if 80% have it in their top ten.`,
+    ],
+    [
+      'Groups recovered',
+      groups !== undefined &&
+        `is the share of the target's rows that lie nearest to their own group's centre in the picture of the first two components. With ${formatCount(groups)} groups, guessing gets about ${Math.round(100 / groups)}%.`,
+    ],
+  ];
+  return terms.filter((entry): entry is [string, string] => entry[1] !== false);
+}
+
+/** What else a reader of the table should know. */
+export function remarksOn(analysis: Analysis): string[] {
+  const reasons = (field: 'notValidated' | 'noStability'): string[] => [
+    ...new Set(analysis.findings.flatMap((found) => found[field] ?? [])),
+  ];
+  return [
+    ...reasons('notValidated').map((reason) => `Cross-validation was skipped: ${reason}.`),
+    ...reasons('noStability').map((reason) => `Stability was skipped: ${reason}.`),
+    ...(analysis.fits.results.some(({ kind }) => kind.takesRest)
+      ? ['CCPCA looks for what shifts the cluster, not for what spreads it, so its specificity may well be low.']
+      : []),
+  ];
+}
+
+/** Why the command's defaults are not the library's, for those that are in use. */
+export function reasonForDefaults({ fits }: Analysis): string[] {
+  const settings = fits.results.map(({ model }) => model.summary().settings);
+  const used = [
+    ...(settings.some(({ alphaSelection }) => alphaSelection === 'ratio') ? ['α by the ratio'] : []),
+    ...(settings.some(({ shrinkage }) => shrinkage === 'auto') ? ['automatic shrinkage'] : []),
+  ];
+  if (used.length === 0) return [];
+  return [
+    `Fitted with ${inWords(used)}: on real data, such components hold on new rows more often than those of the original packages' defaults.`,
+  ];
+}

@@ -1,0 +1,75 @@
+// Writes an .h5ad file without X, in the on-disk format of AnnData 0.8 and later.
+import type { Dataset, Group } from 'h5wasm';
+import type { Matrix } from '../../core/matrix.js';
+import { loadH5wasm } from '../hdf5/library.js';
+
+/** A column of a data frame in which each row has one of a few values. */
+export interface Categorical {
+  categories: string[];
+  codes: Int8Array;
+}
+
+/** What is known of the rows and the columns of a matrix that the file does not hold. */
+export interface AnnDataParts {
+  obsNames: string[];
+  varNames: string[];
+  obs: Record<string, Categorical>;
+  /** Matrices with a row for each of `obsNames`. */
+  obsm: Record<string, Matrix>;
+  /** Matrices with a row for each of `varNames`. */
+  varm: Record<string, Matrix>;
+}
+
+/** A path in the library's own file system, which is in memory. */
+const PATH = '/contrastive-pca-written.h5ad';
+
+function encoded<Node extends Group | Dataset>(node: Node, type: string, version: string): Node {
+  node.create_attribute('encoding-type', type);
+  node.create_attribute('encoding-version', version);
+  return node;
+}
+
+function writeStrings(group: Group, name: string, data: string[]): void {
+  encoded(group.create_dataset({ name, data, shape: [data.length], dtype: 'S' }), 'string-array', '0.2.0');
+}
+
+function writeFrame(group: Group, index: string[], columns: Record<string, Categorical>): void {
+  const names = Object.keys(columns);
+  encoded(group, 'dataframe', '0.2.0').create_attribute('_index', '_index');
+  group.create_attribute('column-order', names, [names.length], 'S');
+  writeStrings(group, '_index', index);
+  for (const [name, { categories, codes }] of Object.entries(columns)) {
+    const column = encoded(group.create_group(name), 'categorical', '0.2.0');
+    column.create_attribute('ordered', new Int8Array(1), []);
+    writeStrings(column, 'categories', categories);
+    encoded(column.create_dataset({ name: 'codes', data: codes }), 'array', '0.2.0');
+  }
+}
+
+function writeMatrices(group: Group, matrices: Record<string, Matrix>): void {
+  encoded(group, 'dict', '0.1.0');
+  for (const [name, { rows, cols, data }] of Object.entries(matrices)) {
+    encoded(group.create_dataset({ name, data, shape: [rows, cols], dtype: '<d' }), 'array', '0.2.0');
+  }
+}
+
+/** The bytes of an .h5ad file. */
+export async function formatAnnData({ obsNames, varNames, obs, obsm, varm }: AnnDataParts): Promise<Uint8Array> {
+  const { File, ready } = await loadH5wasm();
+  const { FS } = await ready;
+  const file = new File(PATH, 'w');
+  try {
+    try {
+      encoded(file, 'anndata', '0.1.0');
+      writeFrame(file.create_group('obs'), obsNames, obs);
+      writeFrame(file.create_group('var'), varNames, {});
+      writeMatrices(file.create_group('obsm'), obsm);
+      writeMatrices(file.create_group('varm'), varm);
+    } finally {
+      file.close();
+    }
+    return FS.readFile(PATH);
+  } finally {
+    FS.unlink(PATH);
+  }
+}
