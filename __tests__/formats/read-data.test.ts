@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { readData } from '../../src/io/index.js';
+import { parseTable, readData } from '../../src/io/index.js';
 import { warnings } from '../support/library.js';
 import { bytesOf, CELLS, expectRefused, M, mapCells, pathOf, read, rowsOf, transposed } from './samples.js';
 
@@ -93,6 +93,26 @@ describe('sources and options', () => {
     ['other.h5', {}, /not supported.*"readings"/],
     ['v4.mat', {}, /level 4/],
   ])('%s with %j is refused', (name, options, message) => expectRefused(read(name, options), message));
+
+  test.each([
+    ['# Created by Octave 8.4.0\n# name: a\n# type: matrix\n# rows: 2\n# columns: 2\n 1 2\n 3 4\n', /Octave.*save -v7/],
+    ['# name: a\r\n# type: matrix\r\n# rows: 1\r\n# columns: 2\r\n 1 2\r\n', /Octave.*save -v7/],
+    ['Octave-1-L\0\x01\0\0\0a', /Octave.*save -v7/],
+    ['X\n\0\0\0\x03\0\x04\x02\x02', /\.rds.*write\.csv/],
+    ['RDX2\nX\n\0\0\0\x02', /\.rda.*write\.csv/],
+    ['A\n3\n262658\n197888\n5\nUTF-8\n', /\.rds.*write\.csv/],
+    ['\xfd7zXZ\0', /xz.*\.rda.*write\.csv/],
+  ])('%j is refused with the way to export it, by every reader and inside gzip', async (text, message) => {
+    const bytes = Buffer.from(text, 'latin1');
+    for (const source of [bytes, gzipSync(bytes)]) {
+      await expectRefused(readData(source), message);
+      expect(() => parseTable(source)).toThrow(message);
+    }
+  });
+
+  test.each(['A\n3\n262658\n', '# name: run 1\nA\n3\n262658\n'])('%j is a table', async (text) => {
+    expect(rowsOf(await readData(Buffer.from(text)))).toEqual([[3], [262658]]);
+  });
 
   test('what is no source, and a pickle, are refused', async () => {
     await expectRefused(readData([[1]] as never), /takes a path/);
@@ -237,6 +257,53 @@ describe('10x', () => {
   test('barcodes lose the quotes that R writes', async () => {
     const path = folderOf({ ...sample(''), 'barcodes.tsv': barcodes.replace(/.+/g, '"$&"') });
     expect((await readData(path)).rowNames).toEqual(CELLS);
+  });
+
+  test.each([
+    ['peaks.bed', 'chr1\t0\t9\nchr1\t20\t29\nchrX\t5\t8\n', ['chr1:0-9', 'chr1:20-29', 'chrX:5-8'], 'Peaks'],
+    [
+      'motifs.tsv',
+      'Arnt_MA0004.1\tArnt\nAhr_MA0006.1\tAhr\nDdit3_MA0019.1\tDdit3\n',
+      ['Arnt', 'Ahr', 'Ddit3'],
+      'Motifs',
+    ],
+  ])("Cell Ranger ATAC's %s names the features", async (name, text, columns, featureType) => {
+    const path = folderOf({ 'matrix.mtx': MARKET, 'barcodes.tsv': barcodes, [name]: text });
+    const table = await readData(path);
+    expect([rowsOf(table), table.columns, table.rowNames]).toEqual([M, columns, CELLS]);
+    expect(await readData(path, { featureType })).toEqual(table);
+  });
+
+  test.each([
+    ['count_matrix.mtx', 'all_genes.csv', 'cell_metadata.csv'],
+    ['DGE_filtered/DGE.mtx', 'DGE_filtered/genes.csv', 'DGE_filtered/cell_metadata.csv'],
+    ['GSM1_count_matrix.mtx.gz', 'GSM1_all_genes.csv.gz', 'GSM1_cell_metadata.csv.gz'],
+  ])("Parse's %s has cells in its rows, and their metadata", async (matrix, features, cells) => {
+    const table = await readData(
+      folderOf({
+        [matrix]: MARKET.replace(/^(\d) (\d)/gm, '$2 $1'),
+        [features]: 'gene_id,gene_name,genome\nE1,A,hg38\nE2,B,hg38\nE3,C,hg38\n',
+        [cells]: `bc_wells,sample\n${CELLS.map((cell, i) => `${cell},0${i % 2}\n`).join('')}`,
+      }),
+    );
+    expect([rowsOf(table), table.columns, table.rowNames]).toEqual([M, [...'ABC'], CELLS]);
+    expect(table.annotations).toEqual({ sample: ['00', '01', '00', '01'] });
+  });
+
+  test("a prefix that makes Parse's name is still a prefix", async () => {
+    expect(rowsOf(await readData(folderOf(sample('count_'))))).toEqual(M);
+  });
+
+  test('encoding reaches the list of features', async () => {
+    const path = folderOf({ ...sample(''), 'genes.tsv': Buffer.from('E1\t\xe0\nE2\tB\nE3\tC\n', 'latin1') });
+    const options = { encoding: 'windows-1251' };
+    expect((await readData(path, options)).columns).toEqual(['а', 'B', 'C']);
+    const alone = await readData(join(path, 'matrix.mtx'), {
+      ...options,
+      features: join(path, 'genes.tsv'),
+      transpose: true,
+    });
+    expect(alone.columns).toEqual(['а', 'B', 'C']);
   });
 
   test.each([

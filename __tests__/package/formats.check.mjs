@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { buildSync } from 'esbuild';
 import { preview } from 'vite';
+import { workbook } from '../formats/workbook.cjs';
 import { launch } from './chromium.mjs';
 import { BANNER, pack, project, ROOT, run, tool } from './project.mjs';
 
@@ -49,6 +50,20 @@ test('where require loads no ES module, HDF5 still opens', { skip: !process.feat
   assertReads(OLD_REQUIRE, 'node.cjs'),
 );
 
+// Its sheet unpacks to over 512 kB, from where unzipping libraries tend to start a thread.
+const LARGE = workbook([Array.from({ length: 20 }, (_, j) => `g${j}`), ...Array(2000).fill(Array(20).fill(1.5))]);
+const LARGE_SUM = 60_000;
+writeFileSync(join(folder, 'large.xlsx'), LARGE);
+const PERMISSION = process.allowedNodeEnvironmentFlags.has('--permission')
+  ? '--permission'
+  : '--experimental-permission';
+for (const flags of [[], ['--no-warnings', PERMISSION, '--allow-fs-read=*']]) {
+  test(`a large workbook is read under node ${[...flags, '--input-type=module'].join(' ')}`, () => {
+    const program = `${LOADERS.mjs} console.log((await readData('large.xlsx')).data.reduce((a, b) => a + b));`;
+    assert.equal(run(folder, 'node', ...flags, '--input-type=module', '--eval', program), `${LARGE_SUM}\n`);
+  });
+}
+
 run(folder, tool('vite'), 'build');
 bundle('page.cjs', 'dist/esbuild.js');
 for (const file of ['standalone.mjs', 'standalone-hdf5.mjs']) {
@@ -60,6 +75,9 @@ writeFileSync(
   join(folder, 'dist/standalone.html'),
   `${HEAD}<script type="module">globalThis.readData = (await import('./standalone.mjs')).readData;</script>`,
 );
+const POLICY = `<meta http-equiv="Content-Security-Policy" content="default-src 'self' data:">`;
+writeFileSync(join(folder, 'dist/strict.html'), `${HEAD}${POLICY}<script type="module" src="strict.mjs"></script>`);
+writeFileSync(join(folder, 'dist/strict.mjs'), "globalThis.readData = (await import('./standalone.mjs')).readData;");
 const server = await preview({ root: folder, logLevel: 'silent', preview: { host: '127.0.0.1', port: 0 } });
 const browser = await launch();
 after(() => Promise.all([browser.close(), server.close()]));
@@ -94,3 +112,22 @@ for (const name of ['index.html', 'esbuild.html', 'standalone.html']) {
     assert.deepEqual(printed, []);
   });
 }
+
+test(
+  'a large workbook is read under a Content Security Policy that allows no worker',
+  { timeout: 60_000 },
+  async () => {
+    const page = await browser.newPage();
+    const printed = [];
+    page.on('console', (message) => printed.push(message.text()));
+    await page.goto(new URL('strict.html', server.resolvedUrls.local[0]).href);
+    const sum = await page.evaluate(
+      async (bytes) => {
+        await import('./strict.mjs');
+        return (await readData(Uint8Array.from(bytes))).data.reduce((a, b) => a + b);
+      },
+      [...LARGE],
+    );
+    assert.deepEqual([sum, printed], [LARGE_SUM, []]);
+  },
+);

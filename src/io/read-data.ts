@@ -56,7 +56,7 @@ async function readSource(source: ByteSource, options: DataOptions, path?: strin
     return path ? readTable(path, options) : parseTable(source.read(0, source.size), options);
   }
   if (format === 'market') {
-    requireApplicable(options, 'a Matrix Market file', ['features', 'featureNames']);
+    requireApplicable(options, 'a Matrix Market file', ['features', 'featureNames', 'encoding']);
     const columns = await readColumnNames('readData', options);
     const batches = path ? linesOfFile(path) : linesOf(source.read(0, source.size));
     return parseMarket(batches, options.transpose ?? false, columns);
@@ -65,13 +65,13 @@ async function readSource(source: ByteSource, options: DataOptions, path?: strin
 }
 
 async function readFolder(path: string | URL, options: DataOptions): Promise<Data> {
-  requireApplicable(options, 'a 10x folder', ['key', 'featureType', 'featureNames']);
+  requireApplicable(options, 'a 10x or Parse folder', ['key', 'featureType', 'featureNames', 'encoding']);
   return tableOf(await (await import('./tenx/folder.js')).readTenxFolder(path, options), options.transpose);
 }
 
 /**
- * Reads a matrix from delimited text, Matrix Market, .npy, .npz, .mat, .h5ad, .xlsx, or a 10x .h5 file or folder. The
- * format is known by the content. A sparse file gives a sparse table. A path needs Node.
+ * Reads a matrix from delimited text, Matrix Market, .npy, .npz, .mat, .h5ad, .xlsx, a 10x .h5 file, or a 10x or Parse
+ * folder. The format is known by the content. A sparse file gives a sparse table. A path needs Node.
  * @throws ValidationError where the file is damaged, unsupported or too large, or has several matrices and `key` names none.
  * @example
  * const cells = await readData('pbmc.h5ad', { key: 'counts' });
