@@ -78,3 +78,7 @@ test('encoding names the code page of the features file', async () => {
   await expect(readMatrixMarket(matrix, { features })).rejects.toThrow(/name its code page, as in encoding:/);
   expect((await readMatrixMarket(matrix, { features, encoding: 'windows-1251' })).columns).toEqual(['а', 'бв', 'г']);
 });
+
+test('peaks are named by their place on chromosomes without "chr" too', async () => {
+  expect(await read('1\t10\t20\n1\t30\t40\n1\t50\t60\n')).toEqual(['1:10-20', '1:30-40', '1:50-60']);
+});

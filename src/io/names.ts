@@ -64,3 +64,14 @@ export function findName(names: readonly string[], wanted: string): string | und
   const alike = bare === '' ? [] : names.filter((name) => bareForm(name) === bare);
   return alike.length === 1 ? alike[0] : undefined;
 }
+
+/** A column's name as the patterns of known names are tried on it: its Latin letters, in lower case, and its digits. */
+export function keyOf(name: string): string {
+  return name.toLowerCase().replace(/[^a-z\d]/g, '');
+}
+
+/** Whether cells run 0, 1, 2 or 1, 2, 3, as the row numbers of pandas and R do. */
+export function isCounting(cells: readonly string[]): boolean {
+  const start = cells[0] === '0' ? 0 : 1;
+  return cells.every((cell, row) => cell === String(start + row));
+}

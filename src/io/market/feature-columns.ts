@@ -1,4 +1,5 @@
 import { describeValue, ValidationError } from '../../core/errors.js';
+import { isCounting, keyOf } from '../names.js';
 import { isPlainNumber } from '../text/cells.js';
 import type { Row } from '../text/rows.js';
 
@@ -27,8 +28,6 @@ const DEFAULT_HEADER = /^(,?(x|V1(,V2(,V3)?)?|0(,1(,2)?)?)|index)$/;
 const STABLE_ID = /^(ENS[A-Z]*\d{6}|FBgn\d|WBGene\d|AT[1-5CM]G\d{5})/;
 const FEATURE_TYPE = /^(Gene Expression|Peaks|Custom|.* Capture)$/;
 
-const keyOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
-
 /** Whether a cell is a name that the header of a features file may have. */
 export function isColumnName(cell: string): boolean {
   return [...IDS, ...SYMBOLS, EITHER, TYPE, OTHER].some((pattern) => pattern.test(keyOf(cell)));
@@ -51,8 +50,7 @@ const mostly = (rows: readonly Row[], column: number, holds: (cell: string) => b
 
 /** Whether the first column only numbers the rows, as R and pandas do. */
 function isCounted(rows: readonly Row[]): boolean {
-  const start = Number(rows[0].cells[0]);
-  return start <= 1 && rows.every(({ cells }, i) => cells[0] === String(start + i));
+  return isCounting(rows.map(({ cells }) => cells[0]));
 }
 
 function byPosition(rows: readonly Row[], width: number, hasIndex: boolean): Omit<FeatureColumns, 'hasHeader'> {

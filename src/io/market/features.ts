@@ -63,7 +63,8 @@ export function parseFeatures(texts: readonly string[], column: 'id' | 'symbol')
   // A BED file of peaks, which 10x names by their place elsewhere.
   if (
     rows.every(({ cells: [, start, end] }) => /^\d+$/.test(start) && /^\d+$/.test(end) && +start < +end) &&
-    /^chr/i.test(rows[0].cells[0])
+    // Chromosomes repeat, and the names of features do not.
+    (/^chr/i.test(rows[0].cells[0]) || 2 * new Set(rows.map(({ cells }) => cells[0])).size <= rows.length)
   ) {
     return { names: rows.map(({ cells }) => `${cells[0]}:${cells[1]}-${cells[2]}`), types: null };
   }

@@ -75,12 +75,6 @@ export class Key {
     return this.isDistinct && this.cells.every((cell) => kindOf(cell) === 'word');
   }
 
-  /** Whether it runs 0, 1, 2 or 1, 2, 3 from top to bottom. */
-  get isCounting(): boolean {
-    const start = this.cells[0] === '0' ? 0 : 1;
-    return this.cells.every((cell, row) => cell === String(start + row));
-  }
-
   /** The value of each {@link idForm}, or null where several have it. */
   private get forms(): Map<string, string | null> {
     if (this.byForm) return this.byForm;

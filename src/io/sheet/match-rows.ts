@@ -3,7 +3,7 @@ import { describeValue, ValidationError } from '../../core/errors.js';
 import { formatCount, plural } from '../../core/format.js';
 import { range, sum } from '../../core/matrix.js';
 import { listNames } from '../choose.js';
-import { findName } from '../names.js';
+import { findName, isCounting } from '../names.js';
 import {
   type Candidate,
   candidateOf,
@@ -100,7 +100,7 @@ function isOffByOne({ own, theirs }: Candidate): boolean {
 
 /** Two counters in order say no more than the order does. */
 function areCounters({ own, theirs }: Candidate): boolean {
-  return own.isCounting && theirs.isCounting && own.cells.length === theirs.cells.length;
+  return isCounting(own.cells) && isCounting(theirs.cells) && own.cells.length === theirs.cells.length;
 }
 
 function refuseOffByOne(candidate: Candidate): never {
@@ -131,7 +131,8 @@ function matchByOrder(rows: number, sheet: Sheet, pairings: Pairings): Match {
   const { ownKeys, theirKeys, shared, numeric } = pairings;
   const explained = new Set(numeric.filter(areCounters).map(({ theirs }) => theirs));
   // Row numbers that are out of order show that the sheet was sorted or filtered.
-  const ids = idsOf(pairings, sheet) ?? theirKeys.find((key) => key.isRowNumbers && key.isDistinct && !key.isCounting);
+  const ids =
+    idsOf(pairings, sheet) ?? theirKeys.find((key) => key.isRowNumbers && key.isDistinct && !isCounting(key.cells));
   const unchecked = ids && !explained.has(ids) ? ids : undefined;
   // Names that fail to match show that the order can't be trusted either.
   const names = ownKeys.find(namesRows);
@@ -168,7 +169,7 @@ function matchByRowNumbers(by: Candidate, sheet: Sheet, pairings: Pairings): Mat
   }
   requireBorneOut(lines, pairings.shared, 'its row numbers');
   // Numbers that are out of order have moved with their lines.
-  return { lines, by, unchecked: by.theirs.isCounting ? unchecked : undefined };
+  return { lines, by, unchecked: isCounting(by.theirs.cells) ? unchecked : undefined };
 }
 
 const ranked = (candidates: readonly Candidate[]): Candidate[] =>

@@ -11,13 +11,14 @@ import { findHead } from './header.js';
 import { RowAudit } from './row-audit.js';
 import { RowSplitter, type Line, type Row } from './rows.js';
 import type { ReadOptions } from './table-options.js';
+import type { Transposing } from './transposed.js';
 
 const CHUNK_CELLS = 2 ** 19;
 
 /** Reads the rows of a table whose layout is declared, or else found in `sample`. */
 export class BodyReader {
-  /** What the file says of its numeric columns, by name. */
-  readonly columnNotes: Table['annotations'];
+  /** Set where the table is to be transposed. */
+  readonly transposing?: Transposing;
   private readonly splitter: RowSplitter;
   private readonly builder: ChunkBuilder;
   private readonly audit: RowAudit;
@@ -53,9 +54,14 @@ export class BodyReader {
     const plan = planColumns(head, delimiter, options, layout?.rolesOf(rows));
     const notes = layout?.notes ?? [];
     const noteNames = uniqueNames(notes.map(([name]) => keptText(name)));
-    this.columnNotes = Object.fromEntries(
-      notes.map(([, cells], i) => [noteNames[i], plan.numeric.map((position) => keptText(cells[position] ?? ''))]),
-    );
+    const noted = notes.map(([, cells], i) => [
+      noteNames[i],
+      plan.numeric.map((position) => keptText(cells[position] ?? '')),
+    ]);
+    if (options.transpose) {
+      const mayChooseNames = options.rowNames === undefined && layout === null;
+      this.transposing = { notes: Object.fromEntries(noted), mayChooseNames, dropped: plan.droppedRows };
+    }
     const decimal = detectDecimal(head.body, plan.numeric, delimiter, options);
     const cellReader = new CellReader(decimal, options);
     this.builder = new ChunkBuilder(plan, cellReader, delimiter, options);

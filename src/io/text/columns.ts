@@ -19,6 +19,8 @@ export interface ColumnPlan {
   presumedText: number[];
   /** Nameless columns that have been empty so far, as trailing delimiters leave them. */
   presumedEmpty: number[];
+  /** With `transpose`, the entries of `drop` that name no column, and so must name rows. */
+  droppedRows: string[];
 }
 
 /** The header's cells, one for each column. R leaves out the one above the row names. */
@@ -78,7 +80,9 @@ export function planColumns(head: Head, delimiter: string, options: ReadOptions,
   const hasHeader = head.header !== null;
   const header = alignedHeader(head, delimiter, options);
   const names = uniqueNames(header.map((name, position) => name || `V${position + 1}`));
-  const picked = resolveOptions(names, options);
+  const isRow = (pick: string | number): pick is string =>
+    options.transpose === true && typeof pick === 'string' && !names.includes(keptText(pick));
+  const picked = resolveOptions(names, { ...options, drop: options.drop?.filter((pick) => !isRow(pick)) });
   const isEmpty = (position: number): boolean => header[position] === '' && body.every(({ cells }) => !cells[position]);
   // Without names, leaving out an empty column would shift the meaning of those after it.
   const lastUsed = hasHeader ? -1 : names.findLastIndex((_, position) => !isEmpty(position));
@@ -96,6 +100,7 @@ export function planColumns(head: Head, delimiter: string, options: ReadOptions,
     rowNames: [...picked.rowNames][0] ?? (hasIndex && mayNameRows ? 0 : null),
     presumedText: [],
     presumedEmpty: [],
+    droppedRows: options.drop?.filter(isRow) ?? [],
   };
   for (const position of names.keys()) {
     if (picked.columns.has(position) || picked.drop.has(position)) continue;

@@ -39,7 +39,7 @@ export interface Profile {
 }
 
 /** The size of a number, before its decimal mark is known and whatever unit follows it. */
-function roughValue(cell: string, { missing, thousands }: ReadOptions): number {
+export function roughValue(cell: string, { missing, thousands }: ReadOptions): number {
   if (kindOf(cell, missing) !== 'number') return NaN;
   const bare = thousands === undefined ? cell : cell.replaceAll(thousands, '');
   return parseFloat(bare.replaceAll('−', '-').replace(',', '.'));

@@ -39,7 +39,7 @@ export function parseTable(input: string | Uint8Array | ArrayBuffer, options?: T
     for (const chunk of reader.push(lines)) table.add(chunk);
   }
   for (const chunk of reader.end()) table.add(chunk);
-  return table.join(checked.transpose, reader.columnNotes);
+  return table.join(reader.transposing);
 }
 
 /** Reads a delimited file, gzipped or not, as {@link parseTable} reads its bytes. Needs Node. */
@@ -49,7 +49,11 @@ export async function readTable(path: string | URL, options?: TableOptions): Pro
   const table = new WholeTable();
   const reader = new TableReader(checked);
   for await (const chunk of chunksOfFile(path, reader)) table.add(chunk);
-  return table.join(checked.transpose, reader.columnNotes);
+  try {
+    return table.join(reader.transposing);
+  } catch (thrown) {
+    throw inFile(path, thrown);
+  }
 }
 
 /**

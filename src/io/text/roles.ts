@@ -1,6 +1,8 @@
 import { describeValue, ValidationError } from '../../core/errors.js';
+import { keyOf } from '../names.js';
 import { formOf, kindOf } from './cells.js';
 import { censusOf } from './census.js';
+import { featureDetails, isDetailName } from './feature-details.js';
 import { areIds, namesOthers, profileOf } from './numeric-names.js';
 import type { Row } from './rows.js';
 import type { ReadOptions } from './table-options.js';
@@ -24,8 +26,6 @@ const FEATURE_DETAIL =
   /^((gene|effective|exon|transcript)?(length|len)(bp)?|description|chr|chrom|chromosome|seqnames?)$/;
 const POSITION = /^(chrom)?(start|end|stop|width|strand|pos|position)$/;
 const SAMPLE_ID = /^((sample|spectrum|scan|row|subject)?(id|no|nr|number|index)?|idx|level0|v1|x)$/;
-
-const keyOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 /** The table that featureCounts writes, also after R or pandas saved it again, or `cut` took columns out. */
 function featureCountsRoles(header: readonly string[]): Roles | null {
@@ -96,9 +96,14 @@ function featureRoles(
       (FEATURE_DETAIL.test(keys[position]) && isWhole(position)) || (hasChromosome && POSITION.test(keys[position])),
   );
   const text = new Set([...ids, ...details]);
-  const samples = open.filter((position) => !text.has(position) && !censusOf(body, position, options.missing).isText);
+  const numeric = open.filter((position) => !text.has(position) && !censusOf(body, position, options.missing).isText);
+  if (options.columns) return { text, rowNames: numeric[0] === 0 ? ids[0] : undefined };
+  // A first column of numbers may also name the features, and has a test of its own below.
+  const isJudged = (position: number): boolean => position > 0 || isDetailName(header[0]);
+  for (const position of featureDetails(header, body, numeric.filter(isJudged), options)) text.add(position);
+  const samples = numeric.filter((position) => !text.has(position));
   if (samples[0] !== 0) return { text };
-  if (options.rowNames === false || options.columns || samples.length < 2) return { text, rowNames: ids[0] };
+  if (options.rowNames === false || samples.length < 2) return { text, rowNames: ids[0] };
 
   const verdict = namesRows(header, body, samples.slice(1), options);
   if (verdict === undefined) {

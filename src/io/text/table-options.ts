@@ -87,19 +87,20 @@ export function skipsLine({ skipLines = 0 }: TableOptions): (line: number) => bo
   return (line) => (typeof skipLines === 'number' ? line <= skipLines : listed.has(line));
 }
 
-/** An option with one more entry, as text for a message. It keeps those given, or the advice would go in a circle. */
+/** An option with more entries, as text for a message. It keeps those given, or the advice would go in a circle. */
 export function adviceToAdd(
   options: ReadOptions,
   option: 'skipLines' | 'annotations' | 'drop' | 'missing',
-  entry: string | number,
+  ...added: (string | number)[]
 ): string {
   const given = options[option] ?? [];
   if (typeof given === 'number') {
+    const [entry] = added;
     if (entry === given + 1 && given > 0) return `${option}: ${entry}`;
     if (given > 20) return `${option}: [...Array.from({ length: ${given} }, (_, i) => i + 1), ${entry}]`;
   }
   const entries = typeof given === 'number' ? Array.from({ length: given }, (_, i) => i + 1) : given;
-  return `${option}: [${[...entries, entry].map((one) => JSON.stringify(one)).join(', ')}]`;
+  return `${option}: [${[...entries, ...added].map((one) => JSON.stringify(one)).join(', ')}]`;
 }
 
 /** Checks the options of a reader of whole tables. */

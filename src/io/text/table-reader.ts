@@ -5,6 +5,7 @@ import { BodyReader } from './body-reader.js';
 import { findLayout } from './declared/find-layout.js';
 import type { Line } from './rows.js';
 import { type ReadOptions, skipsLine } from './table-options.js';
+import type { Transposing } from './transposed.js';
 
 /** The layout comes from the first lines alone, so that it is the same however the file arrives. */
 const SAMPLE = { mostLines: 1000, leastLines: 20, mostCharacters: 2 ** 21 };
@@ -25,9 +26,9 @@ export class TableReader {
     this.isSkipped = skipsLine(options);
   }
 
-  /** What the file says of its numeric columns, by name: the annotations of the transposed table. */
-  get columnNotes(): Table['annotations'] {
-    return this.body?.columnNotes ?? {};
+  /** What is needed to transpose the table, if the options ask for that. */
+  get transposing(): Transposing | undefined {
+    return this.body?.transposing;
   }
 
   /** Takes the next lines, and returns the chunks that they complete. */

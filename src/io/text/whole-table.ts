@@ -5,6 +5,7 @@ import { ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
 import { requireMemory } from '../../core/limits.js';
 import { uniqueNames } from '../names.js';
+import { featureNamesOf, type Transposing, withoutFeatures } from './transposed.js';
 
 const WAY_OUT = 'Stream the file through readTableChunks into Moments, or drop columns.';
 /** Heap to keep for reading one more chunk, since running out ends the process instead of throwing. */
@@ -29,32 +30,28 @@ export class WholeTable {
     }
   }
 
-  /**
-   * The table. Transposed, it loses the file's text columns, which describe what are now its columns, and takes
-   * `columnNotes` as its annotations.
-   */
-  join(transpose: boolean = false, columnNotes: Table['annotations'] = {}): Table {
+  /** The table. Transposed, it loses the file's text columns, which describe what are now its columns. */
+  join(transposing?: Transposing): Table {
     const { chunks, rows } = this;
-    const [{ columns, shape, annotations }] = chunks;
+    const [{ columns, shape }] = chunks;
     const cols = shape[1];
     const rowNames = chunks[0].rowNames && chunks.flatMap((chunk) => chunk.rowNames ?? []);
+    const annotations = Object.fromEntries(
+      Object.keys(chunks[0].annotations).map((name) => [name, chunks.flatMap((chunk) => chunk.annotations[name])]),
+    );
     const data = new Float64Array(rows * cols);
-    const byRow = transpose ? viewOf(data, cols, rows).t : viewOf(data, rows, cols);
+    const byRow = transposing ? viewOf(data, cols, rows).t : viewOf(data, rows, cols);
     let firstRow = 0;
     for (const chunk of chunks) {
       byRow.block(firstRow, 0, chunk.shape[0]).assign(viewOf(chunk.data, ...chunk.shape));
       firstRow += chunk.shape[0];
     }
-    if (transpose) {
-      return {
-        data,
-        shape: [cols, rows],
-        columns: rowNames && uniqueNames(rowNames),
-        rowNames: columns,
-        annotations: columnNotes,
-      };
-    }
-    const joined = Object.keys(annotations).map((name) => [name, chunks.flatMap((chunk) => chunk.annotations[name])]);
-    return { data, shape: [rows, cols], columns, rowNames, annotations: Object.fromEntries(joined) };
+    if (!transposing) return { data, shape: [rows, cols], columns, rowNames, annotations };
+    const { notes, mayChooseNames, dropped } = transposing;
+    const features = mayChooseNames ? featureNamesOf({ rowNames, annotations }) : rowNames;
+    return withoutFeatures(
+      { data, shape: [cols, rows], columns: features && uniqueNames(features), rowNames: columns, annotations: notes },
+      dropped,
+    );
   }
 }
