@@ -1,6 +1,7 @@
 // The frame around everything that is saved. docs/saving.md describes the format.
 import { describeValue, messageOf, ValidationError } from '../core/errors.js';
 import { formatBytes } from '../core/format.js';
+import { isNestedTooDeeply } from '../core/json.js';
 import { bytesOf } from '../core/limits.js';
 import { damaged } from './codec.js';
 
@@ -8,7 +9,6 @@ const FORMAT = 'contrastive-pca';
 const VERSION = 3;
 /** V8 has no longer string, so JSON.stringify could not finish. */
 const MAX_CHARACTERS = 2 ** 29 - 2 ** 20;
-const MAX_DEPTH = 64;
 
 /** What `toJSON` returns: plain JSON, to be stored as it is and given back to `load`. */
 export interface Saved {
@@ -27,14 +27,13 @@ export interface Saved {
 }
 
 /** Visits every key and leaf as text, with keys sorted: a store such as jsonb may reorder them. */
-function walk(value: unknown, visit: (text: string) => void, depth: number = 0): void {
-  if (depth > MAX_DEPTH) throw damaged('it is nested too deeply');
+function walk(value: unknown, visit: (text: string) => void): void {
   if (typeof value !== 'object' || value === null) {
     visit(String(value));
   } else if (Array.isArray(value)) {
-    for (const entry of value) walk(entry, visit, depth + 1);
+    for (const entry of value) walk(entry, visit);
   } else {
-    for (const key of Object.keys(value).sort()) walk([key, (value as Record<string, unknown>)[key]], visit, depth + 1);
+    for (const key of Object.keys(value).sort()) walk([key, (value as Record<string, unknown>)[key]], visit);
   }
 }
 
@@ -58,8 +57,13 @@ export function requireSavable(kind: string, state: unknown): void {
   );
 }
 
+function requireShallow(json: unknown): void {
+  if (isNestedTooDeeply(json)) throw damaged('it is nested too deeply');
+}
+
 /** Puts encoded options and state in the frame. */
 export function seal(kind: string, params: object, state: unknown): Saved {
+  requireShallow({ params, state });
   const contents = { version: VERSION, kind, params, state };
   return { format: FORMAT, ...contents, checksum: checksumOf(contents) };
 }
@@ -67,6 +71,7 @@ export function seal(kind: string, params: object, state: unknown): Saved {
 /** Parses a saved object or its text, and checks its format and version. */
 export function openEnvelope(json: unknown): Saved {
   let parsed = json;
+  if (typeof json === 'string') requireShallow(json);
   try {
     if (typeof json === 'string') parsed = JSON.parse(json.replace(/^\uFEFF/, ''));
   } catch (problem) {
@@ -78,6 +83,7 @@ export function openEnvelope(json: unknown): Saved {
       `load takes what toJSON returned, as an object or a string; ${describeValue(parsed)} is not a saved ${FORMAT} model.`,
     );
   }
+  if (parsed === json) requireShallow(saved);
   if (Number.isInteger(saved.version) && saved.version > VERSION) {
     throw new ValidationError(
       `The model was saved in format version ${saved.version}, newer than the version ${VERSION} that this release reads. Upgrade ${FORMAT}.`,
@@ -86,6 +92,7 @@ export function openEnvelope(json: unknown): Saved {
   if (!Number.isInteger(saved.version) || saved.version < 1) {
     throw damaged(`its version is ${describeValue(saved.version)}`);
   }
+  if (typeof saved.kind !== 'string') throw damaged(`its kind is ${describeValue(saved.kind)}`);
   return saved;
 }
 
