@@ -1,4 +1,5 @@
-// Writes dist/esm and dist/cjs, file for file, so that the subpaths share one copy of the core; and the standalone module.
+// Writes dist/esm and dist/cjs, file for file, so that the subpaths share one copy of the core; dist/node, which is
+// dist/esm in a few files; and the standalone module.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -41,6 +42,20 @@ for (const file of COMMONJS_ONLY) {
   const names = Object.keys(require(`../dist/cjs/${file}.js`)).join(', ');
   writeFileSync(`dist/esm/${file}.js`, `export { ${names} } from '../../../cjs/${file}.js';\n`);
 }
+
+// Node takes about a millisecond to import each ES module. Bundlers keep to dist/esm, of which they can leave files out.
+await build({
+  entryPoints: { index: 'dist/esm/src/index.js', io: 'dist/esm/src/io/index.js', plot: 'dist/esm/src/plot/index.js' },
+  outdir: 'dist/node',
+  outExtension: { '.js': '.mjs' },
+  platform: 'node',
+  format: 'esm',
+  bundle: true,
+  splitting: true,
+  keepNames: true,
+  packages: 'external',
+  external: ['./dist/cjs/*'],
+});
 
 // npm sets this when it installs the package, but a link to a clone outlives a rebuild.
 for (const file of Object.values(require('../package.json').bin)) chmodSync(file, 0o755);
