@@ -12,7 +12,7 @@ import {
 } from './blas/board.js';
 
 declare const port: {
-  onmessage: (event: { data: Invitation }) => void;
+  onmessage: (event: { data: Invitation | Record<never, never> }) => void;
   postMessage(news: HelperNews): void;
   close?(): void;
 };
@@ -21,6 +21,7 @@ declare const port: {
 const IDLE_MS = 3000;
 
 port.onmessage = ({ data }) => {
+  if (!('module' in data)) return port.postMessage('started');
   const { module, memory, counters, calls, thread } = data;
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   const routines = Object.values(exports) as Routine[];
@@ -43,4 +44,3 @@ port.onmessage = ({ data }) => {
   // That message has it ended, but not while its starter is busy. Deno's port can't be closed.
   port.close?.();
 };
-port.postMessage('started');

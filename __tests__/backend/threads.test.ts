@@ -32,6 +32,21 @@ test('a fit starts at most the threads that it may, and has the same bits with a
   expect(start).toHaveBeenCalled();
 });
 
+test("a helper whose port can't be closed, as in Deno, is ended when it leaves, without an error", async () => {
+  const { startThread } = host;
+  const death = new Promise((onDeath) => {
+    jest
+      .spyOn(host, 'startThread')
+      .mockImplementation((source, events) =>
+        startThread(`port.close = undefined; Atomics.wait = () => 'timed-out'; ${source}`, { ...events, onDeath }),
+      );
+  });
+  const { team } = new WasmBlas(startHelper);
+  team.limit(2);
+  team.wants(1e9);
+  expect(await death).toMatch(/^it exited/);
+});
+
 test('a helper takes calls, also in memory that has grown since it joined, and a failed call is reported', () => {
   const blas = new WasmBlas(startHelper);
   blas.team.limit(2);

@@ -91,24 +91,36 @@ test('the standalone module, served alone, has every export, fits in place and i
   );
 });
 
-test('under cross-origin isolation a large fit has a helper thread, and the same bits as without', async () => {
+test('under cross-origin isolation a helper joins a first fit, and one after a rest, and changes no bit', async () => {
   const fitLarge = async () => {
     const make = (seed) => ({
-      data: new Float64Array(1500 * 400).map((_, at) => Math.sin(seed * at * at)),
-      shape: [1500, 400],
+      data: new Float64Array(3000 * 500).map((_, at) => Math.sin(seed * at * at)),
+      shape: [3000, 500],
     });
-    const [a, b, checksums] = [make(1), make(2), []];
+    const [a, b, checksums, joined] = [make(1), make(2), [], []];
+    // A helper counts in shared memory when it gets its invitation, which the page can read without taking a turn.
+    const count = globalThis.crossOriginIsolated && new Int32Array(new SharedArrayBuffer(4));
+    const [PlainBlob, post] = [Blob, Worker.prototype.postMessage];
+    const spy =
+      'addEventListener("message", ({ data }) => data.module && data.count && Atomics.add(data.count, 0, 1));';
+    globalThis.Blob = function (parts, options) {
+      return new PlainBlob([spy, ...parts], options);
+    };
+    Worker.prototype.postMessage = function (message, transfer) {
+      post.call(this, { ...message, count }, transfer);
+    };
     await app.setBackend('wasm', { threads: 2 });
-    for (let fit = 0; fit < 2; fit++) {
+    for (const rest of count ? [4500, 0] : [0, 0]) {
       checksums.push(new app.GcPCA().fit(a, b).toJSON().checksum);
-      // A page's thread starts only once the page has had a turn.
-      await new Promise((resolve) => setTimeout(resolve, 500));
+      joined.push(count && Atomics.load(count, 0));
+      await new Promise((resolve) => setTimeout(resolve, rest));
     }
-    return checksums;
+    return { checksums, joined };
   };
   const [plain, isolated] = [await open('standalone.html'), await open('standalone.html?isolated')];
-  assert.deepEqual(await isolated.page.evaluate(fitLarge), await plain.page.evaluate(fitLarge));
-  assert.deepEqual([plain.seen.workers, isolated.seen.workers > 0, isolated.seen.printed], [0, true, []]);
+  const [helped, alone] = [await isolated.page.evaluate(fitLarge), await plain.page.evaluate(fitLarge)];
+  assert.deepEqual([helped.checksums, helped.joined], [alone.checksums, [1, 2]]);
+  assert.deepEqual([plain.seen.workers, isolated.seen.printed], [0, []]);
   const inWorkers = async () => (await new app.CPCA().fitAsync(app.target, app.background)).eigenvalues_;
   assertFit(await isolated.page.evaluate(inWorkers));
 });

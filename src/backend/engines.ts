@@ -44,12 +44,12 @@ function makeWasmBlas(): WasmBlas {
   if (ceiling === 0) throw new Error(noRoomAdvice());
   try {
     if (typeof SharedArrayBuffer !== 'undefined') {
-      return new WasmBlas((invitation) => team.recruit?.(invitation));
+      return new WasmBlas((invitation) => team.recruit?.(invitation), ceiling);
     }
   } catch {
     // Shared memory reserves all its addresses at once, which not every system grants.
   }
-  return new WasmBlas();
+  return new WasmBlas(undefined, ceiling);
 }
 
 /** The Blas of a backend. Throws if that is `wasm` and the platform forbids it, or has no room for it. */

@@ -71,9 +71,16 @@ export async function acquire(claim: Claim): Promise<WorkerHandle | null> {
   if (!isGranted) return null;
   let worker = idle.pop();
   while (worker && !worker.isAlive) worker = idle.pop();
-  const ready = worker ?? (await WorkerHandle.start());
-  if (!ready) giveBack(claim, null);
-  return ready;
+  worker ??= WorkerHandle.start();
+  if (worker && (await worker.started)) return worker;
+  giveBack(claim, null);
+  return null;
+}
+
+/** Starts a worker if there is none, so that its start overlaps what a fit first does on this thread. */
+export function warmUp(): void {
+  const worker = idle.length + granted.size === 0 && WorkerHandle.start();
+  if (worker) idle.push(worker);
 }
 
 /** Whether a fit that has fewer workers than this one waits for another. */

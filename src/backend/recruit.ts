@@ -23,6 +23,8 @@ function launch(onStart?: () => void): Thread {
       onStart?.();
     },
   });
+  // Chromium holds back messages to a new thread for a while. The answer to this one shows that they get through.
+  thread.post({}, []);
   thread.keepAlive(false);
   return thread;
 }

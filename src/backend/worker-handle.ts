@@ -20,6 +20,8 @@ export function workerReservation(): number {
 
 /** The main thread's side of one worker, which does one thing at a time. */
 export class WorkerHandle {
+  /** Whether it came to run. */
+  readonly started: Promise<boolean>;
   private waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
   private onShare: ((share: number) => void) | undefined;
   private death: Error | undefined;
@@ -35,20 +37,18 @@ export class WorkerHandle {
       workerReservation(),
     );
     this.thread.post({ memoryCeiling: memoryCeiling() } satisfies Setup, []);
+    const timer = setTimeout(() => this.stop('it never started'), START_TIMEOUT_MS);
+    this.started = this.nextReply()
+      .then(Boolean, () => false)
+      .finally(() => clearTimeout(timer));
   }
 
-  /** A running worker, or null where the platform has none or refuses. */
-  static async start(): Promise<WorkerHandle | null> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
+  /** A worker that is starting, or undefined where the platform has none or refuses at once. */
+  static start(): WorkerHandle | undefined {
     try {
-      const worker = new WorkerHandle();
-      timer = setTimeout(() => worker.stop('it never started'), START_TIMEOUT_MS);
-      await worker.nextReply();
-      return worker;
+      return new WorkerHandle();
     } catch {
-      return null;
-    } finally {
-      clearTimeout(timer);
+      return undefined;
     }
   }
 
