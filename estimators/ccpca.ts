@@ -5,9 +5,9 @@ import { real } from '../src/core/options.js';
 import { number, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
-import type { Definition } from './base/step.js';
 
 /** Options of {@link CCPCA}. */
 export interface CCPCAOptions extends LinearOptions {
@@ -23,7 +23,7 @@ export interface CCPCAOptions extends LinearOptions {
   varianceRatio?: number;
 }
 
-const DEFINITION: Definition<CCPCAOptions, CcpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<CCPCAOptions, CcpcaOutcome> = {
   kind: 'CCPCA',
   rules: { ...CONTRAST_RULES, ...GRID_RULES, varianceRatio: real('of at least 0', (value) => value >= 0) },
   defaults: () => ({
@@ -40,6 +40,11 @@ const DEFINITION: Definition<CCPCAOptions, CcpcaOutcome> = {
     alpha: 'CCPCA chooses α. For one of your own, fit a CPCA on all rows against the rest.',
   },
   leastTargetRows: 1,
+  display: {
+    component: 'ccPC',
+    headings: ({ path }, short) => [`α = ${short(path[0].alpha)}`],
+    sharesTargetFrame: true,
+  },
   learned: { ...outcomeFields({ ...SOLUTION_FIELDS, alpha: number }), contributions: vector('features') },
 };
 

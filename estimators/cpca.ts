@@ -7,6 +7,7 @@ import type { Source } from '../src/space/prepare.js';
 import { integer, nullable, oneOf, real } from '../src/core/options.js';
 import { list, number, optional, record, table } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry } from './base/path.js';
 import {
@@ -18,7 +19,6 @@ import {
   seed,
   strength,
 } from './base/rules.js';
-import type { Definition } from './base/step.js';
 
 /** Options of {@link CPCA}. */
 export interface CPCAOptions extends LinearOptions {
@@ -54,7 +54,7 @@ export interface CPCAPathEntry extends PathEntry {
 const ENTRY = { ...SOLUTION_FIELDS, alpha: number };
 const PLOTTING = 'Plots are in contrastive-pca/plot: plotScores takes labels and colors, and explorer is the slider.';
 
-const DEFINITION: Definition<CPCAOptions, CpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<CPCAOptions, CpcaOutcome> = {
   kind: 'CPCA',
   rules: {
     ...CONTRAST_RULES,
@@ -84,6 +84,11 @@ const DEFINITION: Definition<CPCAOptions, CpcaOutcome> = {
     return_alphas: 'Read alphas_ after the fit.',
     verbose: 'fitAsync reports progress through onProgress.',
     ...Object.fromEntries(['plot', 'gui', 'active_labels', 'colors', 'legend'].map((name) => [name, PLOTTING])),
+  },
+  display: {
+    component: 'cPC',
+    parameter: 'Contrast strength',
+    headings: ({ path }, short) => path.map(({ alpha }) => (alpha === 0 ? 'α = 0 (PCA)' : `α = ${short(alpha)}`)),
   },
   learned: {
     ...outcomeFields(ENTRY),

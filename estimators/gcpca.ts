@@ -4,6 +4,7 @@ import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca/gcpca.js';
 import type { Source } from '../src/space/prepare.js';
 import { either, integer, listOf, nullable, type Rule } from '../src/core/options.js';
 import type { Saved } from '../src/persist/envelope.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
   BASE_ADVICE,
@@ -15,7 +16,7 @@ import {
   SCORED_FIELDS,
   unitScores,
 } from './base/gcpca-base.js';
-import type { Definition, FitSettings } from './base/step.js';
+import type { FitSettings } from './base/step.js';
 
 /** Options of {@link GcPCA}. */
 export interface GcPCAOptions extends GcPCABaseOptions {
@@ -29,7 +30,7 @@ const bothEnds: Rule = {
     listOf(integer(0)).accepts(value) && (value as number[]).length === 2 && (value as number[]).some(Boolean),
 };
 
-const DEFINITION: Definition<GcPCAOptions, GcpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<GcPCAOptions, GcpcaOutcome> = {
   kind: 'GcPCA',
   rules: { ...BASE_RULES, nComponents: nullable(either(integer(1), bothEnds)) },
   defaults: () => ({ ...BASE_DEFAULTS, nComponents: null }),
@@ -38,6 +39,7 @@ const DEFINITION: Definition<GcPCAOptions, GcpcaOutcome> = {
     nSparse: 'That is an option of SparseGcPCA.',
     lassoPenalty: 'That is an option of SparseGcPCA.',
   },
+  display: { component: 'gcPC', headings: (_learned, _short, { method }) => [`gcPCA ${method}`] },
   learned: { ...outcomeFields(SCORED_FIELDS), ...gcpcaFields('components') },
 };
 

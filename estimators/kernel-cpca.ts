@@ -10,9 +10,10 @@ import { flag, integer, nullable, oneOf, real } from '../src/core/options.js';
 import { perSet, table, vector } from '../src/persist/codec.js';
 import { dataset } from '../src/persist/dataset.js';
 import type { Saved } from '../src/persist/envelope.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './base/estimator.js';
 import { COMMON_ADVICE, scaling, type ScalingOptions, strength } from './base/rules.js';
-import type { Definition, Fitted, Side } from './base/step.js';
+import type { Fitted, Side } from './base/step.js';
 
 /** Options of {@link KernelCPCA}. */
 export interface KernelCPCAOptions extends ScalingOptions {
@@ -32,7 +33,7 @@ export interface KernelCPCAOptions extends ScalingOptions {
   coef0?: number;
 }
 
-const DEFINITION: Definition<KernelCPCAOptions, KernelCpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<KernelCPCAOptions, KernelCpcaOutcome> = {
   kind: 'KernelCPCA',
   rules: {
     nComponents: integer(1),
@@ -59,6 +60,10 @@ const DEFINITION: Definition<KernelCPCAOptions, KernelCpcaOutcome> = {
     alphaValue: 'alpha',
     alphaSelection: 'It has no automatic α: set alpha.',
     preprocessWithPcaDim: 'To keep fewer columns, put TopVariance before it in a Pipeline.',
+  },
+  display: {
+    component: 'kernel cPC',
+    headings: (_, short, { kernel, alpha }) => [`${kernel} kernel, α = ${short(alpha)}`],
   },
   learned: {
     ...FINDING_FIELDS,

@@ -19,9 +19,10 @@ import { checkOptions, integer, real, requireValue } from '../src/core/options.j
 import { number, plain } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions, seed, strength } from './base/rules.js';
-import type { Definition, Fitted, Side } from './base/step.js';
+import type { Fitted, Side } from './base/step.js';
 
 /** Options of {@link PCPCA}. */
 export interface PCPCAOptions extends LinearOptions {
@@ -39,12 +40,13 @@ export interface SampleOptions {
   randomState?: number;
 }
 
-const DEFINITION: Definition<PCPCAOptions, PcpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<PCPCAOptions, PcpcaOutcome> = {
   kind: 'PCPCA',
   rules: { ...CONTRAST_RULES, gamma: strength },
   defaults: () => ({ nComponents: 2, standardize: true, gamma: 0.5, ...LINEAR_DEFAULTS }),
   advice: { ...COMMON_ADVICE, alpha: 'gamma', randomState: 'The fit is not random. sample takes a randomState.' },
   allowMissing: 'after the fit',
+  display: { component: 'pcPC', headings: (_, short, { gamma }) => [`γ = ${short(gamma)}`] },
   learned: {
     ...outcomeFields(SOLUTION_FIELDS),
     noiseVariance: plain(real('above 0', (value) => value > 0)),

@@ -9,10 +9,11 @@ import { fitScpca, type ScpcaOutcome } from '../src/methods/scpca/scpca.js';
 import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/core/options.js';
 import { count, list, number, optional, record } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strengths } from './base/rules.js';
-import type { Definition, FitSettings } from './base/step.js';
+import type { FitSettings } from './base/step.js';
 
 /** Options of {@link SCPCA}. */
 export interface SCPCAOptions extends LinearOptions {
@@ -73,7 +74,7 @@ export interface SCPCAPathEntry extends PathEntry, SolverReport {
 
 const POINT = { contrast: number, penalty: number, ...RUN_FIELDS };
 
-const DEFINITION: Definition<SCPCAOptions, ScpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<SCPCAOptions, ScpcaOutcome> = {
   kind: 'SCPCA',
   rules: {
     nComponents: integer(1),
@@ -129,6 +130,14 @@ const DEFINITION: Definition<SCPCAOptions, ScpcaOutcome> = {
     seed: 'randomState',
     parallel: 'fitAsync runs in parallel.',
     scaled_matrix: 'Sparse input is always centred and scaled without being made dense.',
+  },
+  display: {
+    component: 'scPC',
+    parameter: 'Contrast strength',
+    headings: ({ path }, short) =>
+      path.map(
+        ({ contrast, penalty }) => `contrast = ${short(contrast)}${penalty > 0 ? `, penalty = ${short(penalty)}` : ''}`,
+      ),
   },
   learned: {
     ...outcomeFields({ ...SOLUTION_FIELDS, ...POINT }),

@@ -8,6 +8,7 @@ import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/gcpca/sp
 import { integer, real } from '../src/core/options.js';
 import { number, record, table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
   BASE_ADVICE,
@@ -21,7 +22,7 @@ import {
 } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { countOrAll, strength, strengths } from './base/rules.js';
-import type { Definition, FitSettings } from './base/step.js';
+import type { FitSettings } from './base/step.js';
 
 /** Options of {@link SparseGcPCA}. */
 export interface SparseGcPCAOptions extends GcPCABaseOptions {
@@ -43,7 +44,7 @@ export interface SparseGcPCAPathEntry extends PathEntry, SolverReport {
   lassoPenalty: number;
 }
 
-const DEFINITION: Definition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
+const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
   kind: 'SparseGcPCA',
   rules: {
     ...BASE_RULES,
@@ -67,6 +68,11 @@ const DEFINITION: Definition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
     maxIter: 'maxSteps',
     lambdas: 'lassoPenalty',
     penalties: 'lassoPenalty',
+  },
+  display: {
+    component: 'sparse gcPC',
+    parameter: 'Lasso path',
+    headings: ({ path }, short) => path.map(({ penalty }) => `penalty = ${short(penalty)}`),
   },
   learned: {
     ...outcomeFields({ ...SCORED_FIELDS, penalty: number, ...RUN_FIELDS }),

@@ -12,9 +12,10 @@ import { integer, requireValue } from '../src/core/options.js';
 import { table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import type { Source } from '../src/space/prepare.js';
+import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
-import type { Definition, Side } from './base/step.js';
+import type { Side } from './base/step.js';
 import type { Moments } from './workflow/moments.js';
 
 /** Options of {@link UCA}. */
@@ -25,11 +26,12 @@ export interface UCAOptions extends LinearOptions {
   standardize?: boolean;
 }
 
-const DEFINITION: Definition<UCAOptions, UcaOutcome> = {
+const DEFINITION: EstimatorDefinition<UCAOptions, UcaOutcome> = {
   kind: 'UCA',
   rules: CONTRAST_RULES,
   defaults: () => ({ nComponents: 2, standardize: true, ...LINEAR_DEFAULTS }),
   advice: { ...COMMON_ADVICE, nv: 'nComponents', alpha: 'UCA finds each α itself. For one of your own, use CPCA.' },
+  display: { component: 'UC', headings: ({ alphas }, short) => [`α = ${Array.from(alphas, short).join(', ')}`] },
   learned: {
     ...outcomeFields(SOLUTION_FIELDS),
     alphas: vector('backgrounds'),

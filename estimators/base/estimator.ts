@@ -5,6 +5,7 @@ import { range, sum } from '../../src/core/matrix.js';
 import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
 import type { FitWarning } from '../../src/core/warnings.js';
+import type { EstimatorDefinition } from './display.js';
 import { specificityOf } from './specificity.js';
 import { type FitSettings, type Fitted, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';
@@ -29,6 +30,9 @@ const SCALING_SWITCHES = ['standardize', 'scale', 'normalize'];
 
 /** What all estimators have in common: components, which are told apart by the variance of each set's scores. */
 export abstract class Estimator<Options extends object, Learned extends Findings> extends Step<Options, Learned> {
+  /** @internal */
+  declare readonly definition: EstimatorDefinition<Options, Learned>;
+
   /** The method itself. @internal */
   protected abstract solve(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned>;
 
@@ -99,6 +103,11 @@ export abstract class Estimator<Options extends object, Learned extends Findings
       settings: { ...this.resolve(options), ...this.choices() },
       ...describeValues(this.componentsOf(this.fitted).values),
     };
+  }
+
+  /** What the figures call each entry of the path. @internal */
+  headings(short: (value: number) => string): string[] {
+    return this.definition.display.headings(this.fitted, short, this.resolve(this.fitted.options));
   }
 
   /** The summary as text; before a fit, the options. */

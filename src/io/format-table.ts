@@ -1,6 +1,7 @@
 import { viewOf } from '../blas/view.js';
 import { copyBlock } from '../data/dataset.js';
 import type { CsrMatrix, Table } from '../data/table.js';
+import { formatLabel, formatValue } from '../core/csv.js';
 import { describeValue, ValidationError } from '../core/errors.js';
 import { formatBytes, plural } from '../core/format.js';
 import { host } from '../host/current.js';
@@ -45,24 +46,6 @@ const RULES: Rules<FormatOptions> = {
   annotations: nullable(recordRule),
 };
 const ADVICE = { index: 'rowNames', header: 'columns', labels: 'annotations' };
-
-/** How a formula starts, also in the full-width signs that some locales accept. */
-const FORMULA = /^([\t\r]|\s*[=+\-@＝＋－＠])/;
-const SIGNED_NUMBER = /^[+-]\d+(\.\d+)?(e[+-]?\d+)?$/i;
-/** Other delimiters and comment marks are quoted too, so that no reader takes them for such. */
-const NEEDS_QUOTES = /[",;|\t\r\n]|^[\s#]|\s$/;
-
-/** JavaScript writes the shortest digits that read back as the same double, but drops the sign of zero. */
-function formatValue(value: number): string {
-  return Object.is(value, -0) ? '-0' : String(value);
-}
-
-function formatLabel(label: unknown): string {
-  if (typeof label === 'number') return formatValue(label);
-  const given = String(label);
-  const cell = FORMULA.test(given) && !SIGNED_NUMBER.test(given) ? `'${given}` : given;
-  return NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
-}
 
 /** Rows of numbers, one at a time, so that a sparse matrix is never dense as a whole. */
 interface Rows {
