@@ -145,7 +145,7 @@ test('warns of a kernel that is too narrow, of unused options, of flat component
 });
 
 test('says beforehand that a fit will take minutes', () => {
-  jest.spyOn(costs, 'extentOf').mockReturnValue({ dense: 0, sparse: 1e11 });
+  jest.spyOn(costs, 'gramCost').mockReturnValue(1e13);
   expect(codes(new KernelCPCA().fit(target, background))).toEqual([]);
   expect(warnings).toEqual([{ code: 'slow-fit', message: expect.stringContaining('a sample of the rows') }]);
 });

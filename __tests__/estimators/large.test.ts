@@ -66,7 +66,7 @@ test('an iteration that has no other route says when it has not converged', () =
   const search = iterate.solveByIteration;
   const spy = jest
     .spyOn(iterate, 'solveByIteration')
-    .mockImplementation((...args) => search(...args.with(3, { ...args[3], mostProducts: 6 })));
+    .mockImplementation((...args) => search(...args.with(4, { ...args[4], maxSteps: 3 })));
   const model = new CPCA({ alphaValue: 2 }).fit(target, background);
   spy.mockRestore();
   expect(model.warnings_).toEqual([

@@ -1,4 +1,4 @@
-// Every route to a subspace gives the same answer. The costs are replaced, so that small data takes each of them.
+// Every route to a subspace gives the same answer. The option `solver` makes small data take each of them.
 import * as plan from '../../src/backend/plan.js';
 import { CCPCA, CPCA, GcPCA, PCPCA, SCPCA, SparseGcPCA, UCA } from '../../src/index.js';
 import * as costs from '../../src/route/costs.js';
@@ -8,20 +8,20 @@ import { gaussian, mapCells, table, times, transpose } from '../support/naive.js
 
 afterEach(() => jest.restoreAllMocks());
 
-/** Fits by iteration on the rows, and tells whether that gave way to the matrices. */
-function iterated(model, target, background, { steps = 2000, room } = {}) {
-  jest.spyOn(costs, 'stepsWorthTaking').mockReturnValue(steps);
+/** Fits by iteration on the rows, and tells whether any matrix was formed. `changes` go to the iteration's kernel. */
+function iterated(model, target, background, changes = {}, solver = 'iterative') {
   const [{ kernel }, names] = [plan, []];
   jest.spyOn(plan, 'kernel').mockImplementation((name, args) => {
     names.push(name);
-    return kernel(name, room === undefined ? args : { ...args, room });
+    return kernel(name, name === 'searchRows' ? { ...args, ...changes } : args);
   });
   const batches = jest.spyOn(plan, 'kernelBatch');
-  model.fit(target, background);
+  model.setParams({ solver }).fit(target, background);
   expect(names).toContain('searchRows');
   const formed =
     names.includes('sparseGram') || batches.mock.calls.some(([name, args]) => name === 'gram' || args.withProducts);
   jest.restoreAllMocks();
+  expect(model.solver_).toBe(formed ? 'dense' : 'iterative');
   return { model, formed };
 }
 
@@ -121,8 +121,8 @@ onEachBackend(() => {
       [target, background],
       [toCsr(target), toCsr(background)],
     ]) {
-      const [kept, streamed] = [undefined, 0].map(
-        (room) => iterated(new CPCA({ alphaValue: 2 }), ...sets, { room }).model,
+      const [kept, streamed] = [{}, { room: 0 }].map(
+        (changes) => iterated(new CPCA({ alphaValue: 2 }), ...sets, changes).model,
       );
       expect(streamed.loadings_).toEqual(kept.loadings_);
     }
@@ -140,12 +140,13 @@ onEachBackend(() => {
   });
 
   test.each([
-    ['runs out of steps', () => new CPCA({ alphaValue: 2 }), { steps: 3 }],
+    ['runs out of steps', () => new CPCA({ alphaValue: 2 }), { maxSteps: 3 }],
     ['ends on a direction in which no set varies', () => new CPCA({ alphaValue: 2, nComponents: 5 }), {}],
     ['is asked for more axes than the rank', () => new GcPCA({ preprocessWithPcaDim: 20, shrinkage: 0.5 }), {}],
   ])('an iteration that %s gives way to the matrices', (_cause, make, limits) => {
     const [a, b] = [1, 2].map((seed) => times(gaussian(30, 4, seed), gaussian(4, 100, seed + 2)));
-    const { model, formed } = iterated(make(), a, b, limits);
+    jest.spyOn(costs, 'formingCost').mockReturnValue(1e12);
+    const { model, formed } = iterated(make(), a, b, limits, 'auto');
     expect([formed, model.loadings_]).toEqual([true, make().fit(a, b).loadings_]);
   });
 });

@@ -1,4 +1,4 @@
-import { leadBack, reducePair, topEigenReduced } from '../../src/backend/kernels/contrast-sweep.js';
+import { backTransform, reducePair, topEigenReduced } from '../../src/backend/kernels/contrast-sweep.js';
 import { topEigen } from '../../src/backend/kernels/eigen.js';
 import { rowCoordinates } from '../../src/backend/kernels/row-coordinates.js';
 import { toRows } from '../../src/data/output.js';
@@ -40,7 +40,7 @@ describe.each(BLASES)('on the %s Blas', (_name, blas) => {
     const found = finish(topEigenReduced(blas, { ...reduced, ...job }));
     const want = finish(topEigen(blas, { a: asMatrix(a), b: asMatrix(b), ...job }));
     expect(relativeError(Array.from(found.values), Array.from(want.values))).toBeLessThan(1e-10);
-    const vectors = toRows(finish(leadBack(blas, { ...reduced, vectors: found.vectors })).vectors);
+    const vectors = toRows(finish(backTransform(blas, { ...reduced, vectors: found.vectors })).vectors);
     job.alphas.forEach((alpha, i) => {
       const [values, own] = [Array.from(found.values), vectors].map((list) => list.slice(2 * i, 2 * i + 2));
       expect(

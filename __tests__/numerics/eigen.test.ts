@@ -1,12 +1,16 @@
 import { cholesky } from '../../src/linalg/dense/cholesky.js';
 import { orthogonalPencilEigen, pencilEigen } from '../../src/linalg/eigen/pencil.js';
 import { symmetricEigen } from '../../src/linalg/eigen/symmetric-eigen.js';
-import { FULL_PRECISION, lanczosTop, topEigenpairs } from '../../src/linalg/eigen/top-eigen.js';
+import { FULL_PRECISION } from '../../src/linalg/convergence.js';
+import { lanczosEigen } from '../../src/linalg/krylov/lanczos.js';
+import { inOneStep } from '../../src/linalg/krylov/operator.js';
+import { topEigenpairs } from '../../src/linalg/eigen/top-eigen.js';
 import { finish } from '../../src/core/stepwise.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { orthogonalityRatio, ratio, residualRatio, SYMMETRIC, THRESHOLD } from '../support/lapack.js';
 import {
   covariance,
+  diagonal,
   dot,
   gaussian,
   mapCells,
@@ -61,13 +65,22 @@ describe.each(BLASES)('on the %s Blas', (_name, blas) => {
 
   describe('the Lanczos solver', () => {
     const bulk = (n, low) => Array.from({ length: n }, (_, i) => (low * i) / n);
-    function lanczos(a, k, limits = FULL_PRECISION) {
-      const view = put(blas, a);
-      const values = finish(
-        lanczosTop(blas, { size: a.length, apply: (x, y) => blas.symv(view, x, y) }, blas.alloc(k, a.length), limits),
-      );
-      return values && Array.from(values);
+    function lanczos(a, top, limits = FULL_PRECISION, { bottom = 0, locked } = {}) {
+      const [view, vectors] = [put(blas, a), blas.alloc(top + bottom, a.length)];
+      const operator = { apply: inOneStep((x, y) => blas.symv(view, x, y)) };
+      const found = finish(lanczosEigen(blas, operator, { top, bottom }, vectors, limits, locked && put(blas, locked)));
+      return found.converged ? Array.from(found.values) : null;
     }
+
+    test('finds both ends in one run, also beside locked vectors, and notices a repeated eigenvalue at the bottom', () => {
+      const spectrum = [7, 3, 2, -5, -6, ...bulk(195, -1)];
+      const [a, both] = [diagonal(spectrum), { bottom: 2 }];
+      expect(relativeError(lanczos(a, 1, FULL_PRECISION, both), [7, -5, -6])).toBeLessThan(1e-13);
+      const locked = [spectrum.map((_, j) => Number(j === 0))];
+      expect(relativeError(lanczos(a, 2, FULL_PRECISION, { ...both, locked }), [3, 2, -5, -6])).toBeLessThan(1e-13);
+      const repeated = diagonal([30, -9, -9, -8.9, ...bulk(296, 20)]);
+      expect(lanczos(repeated, 1, { tolerance: 1e-6, maxSteps: 100 }, both)).toBeNull();
+    });
 
     test('orders by value, not by magnitude', () => {
       expect(relativeError(lanczos(withSpectrum([3, 2, -500, ...bulk(297, -1)], 1), 2), [3, 2])).toBeLessThan(1e-12);

@@ -25,6 +25,20 @@ export function* within<T>(from: number, to: number, work: Stepwise<T>): Stepwis
   return next.value;
 }
 
+/** Runs the phases of one piece of work in turn. Each counts in its progress by the given relative cost. */
+export function phases(...costs: number[]): <T>(work: Stepwise<T>) => Stepwise<T> {
+  const total = costs.reduce((all, cost) => all + cost, 0);
+  let [next, done] = [0, 0];
+  return (work) => within(done / total, (done += costs[next++]) / total, work);
+}
+
+/** Work whose progress `observer` knows better than the work itself. */
+export function* reporting<T>(observer: { readonly share: number }, work: Stepwise<T>): Stepwise<T> {
+  let next = work.next();
+  for (; !next.done; next = work.next()) yield observer.share;
+  return next.value;
+}
+
 /** As `blas.scope`, for work that pauses. Nothing else may leave memory allocated in this Blas meanwhile. */
 export function* scoped<T>(blas: Blas, work: () => Stepwise<T>): Stepwise<T> {
   const mark = blas.mark();

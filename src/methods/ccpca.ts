@@ -8,11 +8,11 @@ import { columnRange, range, rowOf, stack, sum } from '../core/matrix.js';
 import { orient, type Solution } from '../space/components.js';
 import { hasRows, samplesOf, type Source } from '../space/prepare.js';
 import { projectRows } from '../space/row-blocks.js';
-import type { Search } from '../route/route.js';
-import { spaceFor } from '../space/search.js';
-import { requireResult } from '../space/size.js';
+import { gridWorkload } from '../route/workloads.js';
+import { type Search, spaceFor } from '../space/search.js';
+import { requireResult } from '../route/size.js';
 import { lift } from '../space/subspace.js';
-import { sweep, sweepCost, sweepSolutions } from './cpca/alpha-path.js';
+import { sweep, sweepSolutions } from './cpca/alpha-path.js';
 import { dominantRows, flatComponents } from './diagnostics.js';
 import { contrastGrid } from './grids.js';
 import { type Outcome, scalingsOf } from './outcome.js';
@@ -71,7 +71,7 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
     how: centring(settings.standardize, settings.scaling, 0),
     solver: settings.solver,
     limit: settings.preprocessWithPcaDim ?? Infinity,
-    work: (order) => sweepCost(order, grid, 1),
+    ...gridWorkload(grid, 1),
   };
   const { pair, subspace, solver, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, {
     times: 1,

@@ -3,18 +3,16 @@
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { labelOf, type Sets } from '../data/pair-input.js';
 import { ValidationError } from '../core/errors.js';
-import { LARGEST_ALPHA, usualSteps } from '../solvers/bounded-variance.js';
+import { LARGEST_ALPHA } from '../solvers/bounded-variance.js';
 import { type Matrix, matrix, rowRange, stack, sum } from '../core/matrix.js';
-import { basisSizes } from '../linalg/krylov/operators.js';
 import { liftAndMeasure } from '../space/components.js';
-import { extentOf, stepsWorthTaking } from '../route/costs.js';
+import { ucaWorkload } from '../route/workloads.js';
 import { shapeOf, type Source } from '../space/prepare.js';
 import { weightedSum } from '../space/products.js';
-import { type Aim, chooseRoute, type Search } from '../route/route.js';
-import { type Space, spaceFor } from '../space/search.js';
-import { requireResult } from '../space/size.js';
+import { type Search, type Space, spaceFor } from '../space/search.js';
+import { requireResult } from '../route/size.js';
 import type { FitWarning } from '../core/warnings.js';
-import { contrastAim, sweep, sweepCost } from './cpca/alpha-path.js';
+import { sweep } from './cpca/alpha-path.js';
 import { dominantRows, flatComponents } from './diagnostics.js';
 import { type Outcome, scalingsOf } from './outcome.js';
 import { centring, type LinearSettings } from './settings.js';
@@ -34,39 +32,19 @@ export interface UcaOutcome extends Outcome {
 
 /** Eigenvalues this close, relative to the target's variance, count as equal. */
 const TIE = 1e-6;
-/** About how many steps an iteration on the rows takes. Each finds the α anew, in its basis. */
-const USUAL_SEARCHES = 100;
-
-/**
- * The flops of finding m α in a subspace of this size. Beside its eigenproblem, a step mixes and applies the m
- * matrices, and moves the ellipsoid; in a small subspace, that and the cost of the calls are nearly all.
- */
-function boundsCost(size: number, m: number): number {
-  return usualSteps(m) * (sweepCost(size, [1], 1) + 6 * m * size * size + 6e3 * m * m + 1e6);
-}
 
 function searchFor(sources: Sets<Source>, settings: UcaSettings): Search {
   const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = settings;
-  const [m, extent] = [sources.length - 1, extentOf(sources)];
+  const m = sources.length - 1;
   // Up to m + 1 eigenvalues can meet at the minimum, and all their vectors decide it.
   const count = Math.max(k, m + 1);
-  const steps = 2 * contrastAim(1, count).steps;
-  const aim: Aim = { count, forms: m + 1, steps, goal: () => ({ kind: 'bounds', m, count }) };
-  const direct: Search = {
+  return {
     how: centring(standardize, scaling, 1),
     solver,
     limit: preprocessWithPcaDim ?? Infinity,
-    work: (size) => boundsCost(size, m),
+    ...ucaWorkload(m, count),
+    goal: () => ({ kind: 'bounds', m, count }),
   };
-  if (direct.limit < extent.order) return { ...direct, aim };
-
-  // A route counts an iteration's passes over the rows. With several backgrounds, its searches for α cost far more.
-  const { kept, capacity } = basisSizes(count, aim.forms);
-  const searches = USUAL_SEARCHES * boundsCost((kept + capacity) / 2, m);
-  const { canForm, forming } = chooseRoute(sources, { ...direct, aim });
-  if (canForm && stepsWorthTaking(extent, aim, forming - searches) === 0) return direct;
-  // Only the iteration ends in a subspace as small as the solutions' own span.
-  return { ...direct, aim, work: (size) => (size > count ? boundsCost(size, m) : searches) };
 }
 
 /** Throws if the minimum lies on the far side of the search. */

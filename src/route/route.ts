@@ -1,99 +1,124 @@
 // Which way a fit takes to its subspace: through the covariances or the Gram matrix, or by iterating on the rows.
-import type { Sets } from '../data/pair-input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatBytes, formatCount } from '../core/format.js';
-import { bytesOf, fitsMemory, requireMemory } from '../core/limits.js';
-import { basisSizes } from '../linalg/krylov/operators.js';
-import type { Goal } from '../linalg/krylov/ritz-problems.js';
-import { extentOf, formingCost, type Iteration, stepCost, stepsWorthTaking } from './costs.js';
-import { hasRows, type Pair, type Source, type Standardization } from '../space/prepare.js';
-import { MAX_ORDER, requireOrder, squaresBytes, WAY_OUT } from '../space/size.js';
-import type { SubspaceRequest } from '../space/subspace.js';
-
-/** A few solutions that are all that a fit needs, so that it can do with their span. */
-export interface Aim extends Iteration {
-  goal(pair: Pair): Goal;
-}
+import { fitsMemory } from '../core/limits.js';
+import { type Extent, formingCost, type Iteration, iterationBytes, qrCost, stepCost } from './costs.js';
+import { MAX_ORDER, requireOrder, squaresBytes, WAY_OUT } from './size.js';
+import { axesIteration, type Workload } from './workloads.js';
 
 /** How a fit finds its components: from the covariances or the Gram matrix, or by iterating on the rows. */
 export type Solver = 'dense' | 'iterative';
 
-/** What a method asks of its subspace. */
-export interface Search extends SubspaceRequest {
-  how: Standardization;
+/** A method's workload, and the options that bear on its route. */
+export interface Job extends Workload {
+  /** The most dimensions. With fewer than the rank, the leading principal axes are kept. */
+  limit: number;
+  /** Whether the basis must be the principal axes, even where the features themselves would span the same space. */
+  principal?: boolean;
   /** Below 1, each set is first cut to this share of its singular values. */
   keep?: number;
-  aim?: Aim;
   /** The user's choice. The default, 'auto', takes the cheaper. */
   solver?: Solver | 'auto';
-  /** The flops of the method itself in a subspace of this size, among so many features. */
-  work(size: number, features: number): number;
 }
 
 /** A way to a subspace. */
 export interface Route {
+  /** The iteration to run, or null to form the matrices. With `mayGiveWay`, they take over if its answer is in doubt. */
+  iteration: (Iteration & { maxSteps: number; mayGiveWay: boolean }) | null;
   /** The most dimensions. */
   limit: number;
-  /** Whether that is fewer than were asked for. */
-  isReduced: boolean;
-  /** The iteration to try first, with the most steps that it may take. */
-  attempt: (Aim & { mostSteps: number }) | null;
-  /** Whether the matrices can be formed. */
-  canForm: boolean;
-  /** The flops to expect, and those of forming the matrices. */
+  /** Where that is fewer than were asked for, why no iteration could do the job as it was. */
+  reducedBecause: string | null;
+  /** The flops to expect, and those of going through the matrices. */
   cost: number;
-  forming: number;
+  denseCost: number;
 }
 
-/** The leading axes that a fit goes on in where it has no exact route. */
+/** The leading axes that a fit goes on in where it has no exact route. Single-cell pipelines keep as many. */
 export const REDUCED_AXES = 50;
-/** The most solutions of an iteration, and the most bytes of its basis. */
+/** The most solutions of an iteration. Beyond, its small problem costs as much as a dense one of some thousands. */
 export const MOST_SOLUTIONS = 500;
-const MOST_BASIS_BYTES = 2e9;
-/** The most steps of an iteration that has no other route to give way to. */
+/** Of the 4 GB that WASM can address, an iteration's vectors may take half. With the rows, they leave room to stream more. */
+const [MOST_BASIS_BYTES, MOST_RESIDENT_BYTES] = [2e9, 3.5e9];
+/** The most steps of an iteration: several times what α = 1000 takes. */
 const MOST_STEPS = 5000;
+/** Below this, forming the matrices takes less than a tenth of a second, so nothing is gained by iterating. */
+const ALWAYS_FORMED = 2e9;
+/** The flops that one core does in a minute. A fit of two minutes or more is announced. */
+const MINUTE = 1.25e12;
 
-/** The bytes that an iteration holds beside the rows: its basis and images, and the sums of a wave of parts. */
-export function iterationBytes(features: number, { count, forms }: Iteration): number {
-  const { block, capacity } = basisSizes(count, forms);
-  return 8 * features * ((1 + forms) * capacity + 4 * count + 10 * Math.min(8, block));
+/** The minutes that so many flops take on one core, or 0 if they are too few to announce. */
+export function slowMinutes(flops: number): number {
+  return flops < 2 * MINUTE ? 0 : Math.round(flops / MINUTE);
 }
 
-/** The top `count` right singular vectors of both sets together. */
-function leadingAxes(count: number): Aim {
-  const goal = ({ sets }: Pair): Goal => ({ kind: 'eigen', weights: sets.map((set) => set.count - 1), count });
-  return { count, forms: 1, steps: 40 + (14 * count) / basisSizes(count, 1).block, goal };
+/** The bytes of the Blas's memory in which the rows may stay during an iteration. */
+export function roomForRows(features: number, iteration: Iteration): number {
+  return MOST_RESIDENT_BYTES - iterationBytes(features, iteration);
 }
 
-/** Chooses by cost. Throws, at once, if the data is too large for any route. */
-export function chooseRoute(sources: Sets<Source>, search: Search): Route {
-  const extent = extentOf(sources);
-  const { rows, features, order } = extent;
-  const { limit, how, keep = 1 } = search;
-  const work = (size: number): number => search.work(size, features);
+/** Whether any route finds so many leading axes of data whose matrices have this order. */
+export function canFindAxes(count: number, order: number): boolean {
+  return order <= MAX_ORDER || count <= MOST_SOLUTIONS;
+}
+
+/** The iteration that would do the job, or why there is none. */
+function iterationFor({ features, maxRank, hasRows }: Extent, job: Job): Iteration | string {
+  if (!hasRows) return 'moments have no rows to iterate on';
+  if ((job.keep ?? 1) < 1) return "rPcaKeep needs each set's whole decomposition";
+  const isCut = job.limit < maxRank;
+  const iteration = isCut ? axesIteration(job.limit) : job.iteration;
+  if (typeof iteration === 'string') return iteration;
+  const [sought, bytes] = [
+    `${formatCount(iteration.count)} ${isCut ? 'axes' : 'components'}`,
+    iterationBytes(features, iteration),
+  ];
+  if (iteration.count > MOST_SOLUTIONS) {
+    const tooMany = `it needs ${sought}, where an iteration finds at most ${MOST_SOLUTIONS}`;
+    return typeof job.iteration === 'string' ? `${tooMany}; without them, ${job.iteration}` : tooMany;
+  }
+  if (bytes <= MOST_BASIS_BYTES) return iteration;
+  return `a search for ${sought} would hold ${formatBytes(bytes)} of vectors, and the limit is ${formatBytes(MOST_BASIS_BYTES)}`;
+}
+
+/**
+ * Chooses by cost, unless the job names its solver. `isCoarse` is for wide data whose Gram matrix has been formed, and
+ * has turned out too coarse. Throws, at once, if no route can do the job.
+ */
+export function chooseRoute(extent: Extent, job: Job, isCoarse: boolean = false): Route {
+  const { rows, features, order, maxRank, hasRows } = extent;
+  const { limit, solver = 'auto', keep = 1 } = job;
   const what = `A fit of ${formatCount(rows)} rows by ${formatCount(features)} columns`;
-  const isCut = limit < Math.min(features, rows - (how.center ? sources.length : 0));
-  const aim = isCut ? leadingAxes(limit) : search.aim;
-  const hasOperators = hasRows(sources[0]) && keep === 1;
-  const isFeasible = (it: Aim): boolean =>
-    hasOperators && it.count <= MOST_SOLUTIONS && iterationBytes(features, it) <= MOST_BASIS_BYTES;
-  const canForm = order <= MAX_ORDER && fitsMemory(squaresBytes(order));
-  const forming = formingCost(extent, isCut || Boolean(search.principal)) + work(Math.min(limit, order));
-  if (aim && isFeasible(aim)) {
-    const mostSteps = canForm
-      ? Math.min(MOST_STEPS, stepsWorthTaking(extent, aim, forming - (isCut ? work(limit) : 0)))
-      : MOST_STEPS;
-    const cost = Math.min(mostSteps, aim.steps) * stepCost(extent, aim) + work(aim.count);
-    if (!canForm) requireMemory(iterationBytes(features, aim) + bytesOf(sources), what, WAY_OUT);
-    if (mostSteps > 0) return { limit, isReduced: false, attempt: { ...aim, mostSteps }, canForm, cost, forming };
+  const isCut = limit < maxRank;
+  const work = job.work(Math.min(limit, order), features);
+  const denseCost = work + (isCoarse ? qrCost(extent) : formingCost(extent, isCut || Boolean(job.principal)));
+  const dense: Route = { iteration: null, limit, reducedBecause: null, cost: denseCost, denseCost };
+  const iteration = iterationFor(extent, job);
+
+  if (solver !== 'dense' && typeof iteration !== 'string') {
+    // The method's own work follows a search for axes, and is replaced by any other search.
+    const [rest, perStep] = [isCut ? work : (iteration.overhead ?? 0), stepCost(extent, iteration)];
+    const mayGiveWay = solver === 'auto' && order <= MAX_ORDER && fitsMemory(squaresBytes(order));
+    // An iteration gives way once it has cost as much as the matrices would have.
+    const maxSteps = Math.min(MOST_STEPS, mayGiveWay ? Math.floor((denseCost - rest) / perStep) : Infinity);
+    if (mayGiveWay && (denseCost - rest <= ALWAYS_FORMED || (denseCost - rest) / perStep < iteration.steps))
+      return dense;
+    const cost = Math.min(maxSteps, iteration.steps) * perStep + rest;
+    return { ...dense, iteration: { ...iteration, maxSteps, mayGiveWay }, cost };
   }
-  if (order > MAX_ORDER && hasOperators) {
-    if (limit > REDUCED_AXES) return { ...chooseRoute(sources, { ...search, limit: REDUCED_AXES }), isReduced: true };
-    throw new ValidationError(
-      `${what} is too large: even a search for ${limit} axes would hold ${formatBytes(iterationBytes(features, leadingAxes(limit)))} of vectors, ` +
-        `and the limit is ${formatBytes(MOST_BASIS_BYTES)}. ${WAY_OUT}`,
-    );
+  if (solver !== 'dense' && order > MAX_ORDER && hasRows && keep === 1) {
+    if (limit <= REDUCED_AXES) throw new ValidationError(`${what} is too large: even ${iteration}. ${WAY_OUT}`);
+    return { ...chooseRoute(extent, { ...job, limit: REDUCED_AXES }), reducedBecause: iteration as string };
   }
-  requireOrder(order, keep < 1 ? `${what} with rPcaKeep` : what);
-  return { limit, isReduced: false, attempt: null, canForm, cost: forming, forming };
+  if (solver === 'iterative') {
+    const inAxes =
+      hasRows && keep === 1
+        ? `, or set preprocessWithPcaDim below ${formatCount(Math.min(maxRank, MOST_SOLUTIONS + 1))}`
+        : '';
+    throw new ValidationError(`solver 'iterative' can't serve this fit: ${iteration}. Leave solver out${inAxes}.`);
+  }
+  if (keep < 1) requireOrder(order, `${what} with rPcaKeep`);
+  else if (solver === 'dense' && hasRows) requireOrder(order, `${what} with solver 'dense'`, 'Leave solver out.');
+  else requireOrder(order, what);
+  return dense;
 }

@@ -5,6 +5,7 @@ import type { View } from '../blas/view.js';
 import { contrastOf } from '../linalg/dense/basics.js';
 import { range, sum } from '../core/matrix.js';
 import { scoped, type Stepwise, within } from '../core/stepwise.js';
+import { boundingSteps } from '../route/workloads.js';
 import { topEigenpairs } from '../linalg/eigen/top-eigen.js';
 
 /** The search is for α up to this. Where no direction meets the bounds, g falls for ever. */
@@ -15,11 +16,6 @@ const MOST_HALVINGS = 200;
 
 /** A subgradient at α, as step `step` of the search. */
 type Slopes = (alphas: number[], step: number) => Stepwise<number[]>;
-
-/** About how many eigenproblems the search takes for m bounds. */
-export function usualSteps(m: number): number {
-  return m === 1 ? 55 : 62 * m * m;
-}
 
 function* bisect(slopesAt: Slopes): Stepwise<number[]> {
   let [low, high] = [0, LARGEST_ALPHA];
@@ -56,7 +52,7 @@ export function* boundingAlphas(blas: Blas, forms: readonly View[]): Stepwise<nu
   const m = forms.length - 1;
   const slopesAt: Slopes = (alphas, step) =>
     scoped(blas, function* () {
-      const [from, to] = [step, step + 1].map((done) => Math.min(1, done / usualSteps(m)));
+      const [from, to] = [step, step + 1].map((done) => Math.min(1, done / boundingSteps(m)));
       const { vectors } = yield* within(from, to, topEigenpairs(blas, contrastOf(blas, forms, alphas), 1));
       const image = blas.alloc(1, vectors.cols);
       return forms.slice(1).map((b) => {

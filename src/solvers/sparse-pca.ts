@@ -6,7 +6,7 @@ import { range, upload } from '../core/matrix.js';
 import { outlineOf } from './screen.js';
 import { type Stepwise, within } from '../core/stepwise.js';
 import { polar } from '../linalg/dense/svd.js';
-import type { Run } from './variable-projection.js';
+import type { Status } from '../linalg/convergence.js';
 
 /** The most alternations that one penalty gets. */
 const MAX_ALTERNATIONS = 200;
@@ -77,7 +77,7 @@ export class SparsePca {
   }
 
   /** Writes the unit loadings for one penalty over the last ones in `w`, at first zeros. Starts from the top eigenvectors. */
-  *solve(penalty: number, w: View): Stepwise<Run> {
+  *solve(penalty: number, w: View): Stepwise<Status> {
     const { blas, nets, responses, images, zeros, roots } = this;
     const stepsPerPause = Math.ceil(2 ** 14 / (w.rows * w.cols * roots.cols));
     responses.fill(0);

@@ -2,7 +2,8 @@ import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 import { contrastOf } from '../linalg/dense/basics.js';
 import { scoped, type Stepwise, within } from '../core/stepwise.js';
-import { FULL_PRECISION, topEigenpairs } from '../linalg/eigen/top-eigen.js';
+import { FULL_PRECISION, type Status } from '../linalg/convergence.js';
+import { topEigenpairs } from '../linalg/eigen/top-eigen.js';
 
 const MAX_STEPS = 100;
 /** A step this small, relative to α, is the last. */
@@ -11,9 +12,8 @@ const SETTLED = 1e-12;
 const ROUGH = 1e-3;
 
 /** Where the search for the largest ratio ended. */
-export interface TraceRatio {
+export interface TraceRatio extends Status {
   alpha: number;
-  converged: boolean;
 }
 
 /** tr(V·A·Vᵀ) for the symmetric matrix in the upper triangle of A. */
@@ -48,7 +48,7 @@ export function* traceRatio(
       return traceAlong(blas, a, vectors) / (traceAlong(blas, b, vectors) + k * eta);
     });
     const converged = !isRough && next - alpha <= SETTLED * alpha;
-    if (converged || step === MAX_STEPS) return { alpha, converged };
+    if (converged || step === MAX_STEPS) return { alpha, steps: step, converged };
     isRough &&= next - alpha > ROUGH * alpha;
     alpha = Math.max(alpha, next);
   }

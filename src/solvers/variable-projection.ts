@@ -1,23 +1,14 @@
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
-import { multiply } from '../linalg/dense/basics.js';
+import { addProduct, multiply } from '../linalg/dense/basics.js';
+import type { Limits, Status } from '../linalg/convergence.js';
 import { sum } from '../core/matrix.js';
 import type { Stepwise } from '../core/stepwise.js';
 import { polar } from '../linalg/dense/svd.js';
 import type { Eigenpairs } from '../linalg/eigen/symmetric-eigen.js';
 
-/** How an iterative solver ended. */
-export interface Run {
-  steps: number;
-  converged: boolean;
-}
-
-/** When the solver stops. */
-export interface Stopping {
-  /** The relative fall of the objective below which a step is the last. */
-  tolerance: number;
-  maxSteps: number;
-}
+/** The name by which estimators/base/path.ts still imports `Status`. */
+export type Run = Status;
 
 /** A sparse PCA problem. Everything is transposed: a component is a row. */
 export interface ProjectionProblem {
@@ -36,13 +27,14 @@ const flat = (a: View): View => a.block(0, 0, 1, a.rows * a.cols);
  * Sparse PCA by variable projection (Erichson et al. 2020): a polar step for the orthonormal factor P, then a proximal
  * gradient step for the loadings, which go to `w`. The steps and the stopping rule define the result, so there is no
  * warm start and no momentum. P stays in G's eigenbasis, where G is diagonal, and G is scaled to a norm of 1.
+ * The tolerance is the relative fall of the objective below which a step is the last.
  */
 export function* variableProjection(
   blas: Blas,
   problem: ProjectionProblem,
-  { tolerance, maxSteps }: Stopping,
+  { tolerance, maxSteps }: Limits,
   w: View,
-): Stepwise<Run> {
+): Stepwise<Status> {
   const { g, maps, lasso, ridge } = problem;
   const [k, rank] = [w.rows, g.values.length];
   w.fill(0);
@@ -76,11 +68,8 @@ export function* variableProjection(
   for (let step = 1, previous = Infinity; step <= maxSteps; step++) {
     polar(blas, scratch, p);
     weigh(nu, -nu);
-    if (k > 3) blas.gemm(1, scratch, g.vectors, 1 - nu * ridge, y);
-    else {
-      blas.scal(1 - nu * ridge, flatY);
-      blas.gemv(1, transposed, scratch, y);
-    }
+    blas.scal(1 - nu * ridge, flatY);
+    addProduct(blas, 1, scratch, g.vectors, y);
     if (maps) multiply(blas, y, maps.to, w);
     blas.softThreshold(flatW, nu * lasso);
     if (maps) multiply(blas, w, maps.from.t, y);

@@ -1,5 +1,5 @@
 // The numerical rank of the stacked data X, and its leading singular vectors, from the smaller of XᵀX and X·Xᵀ.
-import type { Mixture, Spectrum } from '../backend/kernels/eigen.js';
+import type { WeightedSum, Spectrum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { combine, diagonalOf, type Matrix, range, rowOf, rowRange, scaleRows, stack, sum } from '../core/matrix.js';
@@ -33,7 +33,7 @@ function gramError({ features, precision }: Pair): number {
  * Whether the columns that vary at all are clearly independent, whatever their units. `squares` is the diagonal of
  * their Gram matrix. Costs one Cholesky.
  */
-export function* hasIndependentColumns(pair: FormedPair, gram: Mixture, squares: Float64Array): Plan<boolean> {
+export function* hasIndependentColumns(pair: FormedPair, gram: WeightedSum, squares: Float64Array): Plan<boolean> {
   const [floor, share] = [rankFloor(pair, sum(squares)), Math.max(RESOLVED, gramError(pair))];
   if (squares.some((square) => square > 0 && share * square <= floor)) return false;
   const margins = squares.map((square) => (square > 0 ? share * square : -1));
@@ -91,6 +91,9 @@ export function* principalAxes(pair: FormedPair, gram: Matrix, limit: number): P
   const share = isTruncated ? Math.max(64, gram.rows) * EPSILON : Math.max(RESOLVED, gramError(pair));
   const strong = leading(all, countAbove(all.values, share * all.values[0]));
   if (isTruncated || strong.values.length >= limit) return { ...leading(strong, limit), hasWeak: false };
+  // Wide data goes to a QR if it has any weak direction, so one that stands above the rounding settles the matter.
+  const floor = Math.max(gramError(pair) * all.values[0], rankFloor(pair, all.values[0]));
+  if ('gram' in pair.inner && all.values[strong.values.length] > floor) return { ...strong, hasWeak: true };
   const weak = yield* weakDirections(pair, gram, strong, rowRange(all.vectors, strong.values.length, gram.rows));
   const joined = {
     values: Float64Array.from([...strong.values, ...weak.values]),

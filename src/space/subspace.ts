@@ -19,6 +19,8 @@ import {
   scaleRows,
   sum,
 } from '../core/matrix.js';
+import type { Job } from '../route/route.js';
+import { requireVectors } from '../route/size.js';
 import { type FormedPair, type Pair, prepare, rowSpans, samplesOf } from './prepare.js';
 import { restrict, times, timesTransposed, weightedSum } from './products.js';
 import { hasIndependentColumns, isResolved, leading, principalAxes, rankFloor } from './rank.js';
@@ -35,14 +37,16 @@ export interface Subspace {
 }
 
 /** Which subspace is wanted. */
-export interface SubspaceRequest {
-  /** The most dimensions. With fewer than the rank, the leading principal directions are kept. */
-  limit: number;
-  /** Whether the basis must be the principal axes, even where the features themselves would span the same space. */
-  principal?: boolean;
+export interface SubspaceRequest extends Pick<Job, 'limit' | 'principal'> {
   /** Whether to take `limit` dimensions whatever the rank. Only the covariances of such a subspace are of use. */
   exact?: boolean;
 }
+
+/**
+ * Asked before wide data goes on without a Cholesky factor of its Gram matrix, and again once it is known to need a QR.
+ * False ends the search.
+ */
+export type Proceed = (needsQr: boolean) => boolean;
 
 /** The length of the basis vectors. */
 export function featuresOf(basis: Basis): number {
@@ -112,13 +116,13 @@ function* tallSubspace(pair: FormedPair, products: Sets<Matrix>, request: Subspa
 
 /** Wide data whose Gram matrix is too coarse: Householder QR turns it into a square problem with no loss. */
 function* subspaceByQr(pair: FormedPair, largest: number, limit: number): Plan<Subspace> {
+  requireVectors(2 * sum(pair.sets.map(({ count }) => count)), pair.features, 'Standardize the columns');
   const { coordinates, basis } = yield* kernel('qr', { samples: samplesOf(pair) });
   const parts = mapSets(rowSpans(pair.sets), (span) => rowRange(coordinates, ...span));
   const square = yield* prepare(parts, { center: false, divisor: null });
-  const inner = yield* spanOfRows(
-    { ...square, noise: Math.sqrt(rankFloor(pair, largest)) },
-    { limit, principal: true },
-  );
+  const { products } = square.inner as { products: Sets<Matrix> };
+  const noise = Math.sqrt(rankFloor(pair, largest));
+  const inner = yield* tallSubspace({ ...square, noise }, products, { limit, principal: true });
   return { ...inner, basis: { axes: yield* times(yield* vectorsOf(inner.basis), basis) } };
 }
 
@@ -131,12 +135,18 @@ function* subspaceByCholesky(pair: FormedPair, gram: Matrix): Plan<Subspace | nu
   return { size: found.weights.rows, basis: { samples: samplesOf(pair), weights: found.weights }, covariances };
 }
 
-function* wideSubspace(pair: FormedPair, gram: Matrix, request: SubspaceRequest): Plan<Subspace> {
+function* wideSubspace(
+  pair: FormedPair,
+  gram: Matrix,
+  request: SubspaceRequest,
+  proceed: Proceed,
+): Plan<Subspace | null> {
   const isWhole = request.limit >= pair.maxRank && !request.principal && !pair.sets[0].kept;
   const whole = isWhole ? yield* subspaceByCholesky(pair, gram) : null;
-  if (whole) return whole;
+  if (whole || (isWhole && !proceed(false))) return whole;
   const { values, vectors, hasWeak } = yield* axesOf(pair, gram, request);
-  if (hasWeak) return yield* subspaceByQr(pair, values[0], Math.min(request.limit, pair.maxRank));
+  if (hasWeak)
+    return proceed(true) ? yield* subspaceByQr(pair, values[0], Math.min(request.limit, pair.maxRank)) : null;
   const singular = values.map((value) => Math.sqrt(Math.max(0, value)));
   const covariances = yield* eachSet(rowSpans(pair.sets), ([start, end]) => {
     const half = scaleRows(columnRange(vectors, start, end), (i) => singular[i] / Math.sqrt(end - start - 1));
@@ -152,17 +162,14 @@ export function requireVariation({ sets }: Pair): void {
   throw new NoVariationError('No column varies in the target or in the background, so there is no direction to find.');
 }
 
-function* spanOfRows(pair: FormedPair, request: SubspaceRequest): Plan<Subspace> {
+/** The span of both sets' rows, or its leading part. Null if `proceed` ends the search. */
+export function findSubspace(pair: FormedPair, request: SubspaceRequest, proceed: Proceed): Plan<Subspace | null> {
   const { inner } = pair;
   requireVariation(pair);
-  return 'gram' in inner
-    ? yield* wideSubspace(pair, inner.gram, request)
-    : yield* tallSubspace(pair, inner.products, request);
-}
-
-/** The span of both sets' rows, or its leading part. */
-export function findSubspace(pair: FormedPair, request: SubspaceRequest): Plan<Subspace> {
-  return stage('subspace', spanOfRows(pair, request));
+  return stage(
+    'subspace',
+    'gram' in inner ? wideSubspace(pair, inner.gram, request, proceed) : tallSubspace(pair, inner.products, request),
+  );
 }
 
 /** Throws if more components are wanted than there are directions. `why` says what bounds them. */

@@ -6,11 +6,13 @@ import { copyOf, norm, powerOfTwo } from '../../linalg/dense/basics.js';
 import { applyReflectors } from '../../linalg/dense/householder.js';
 import { solveByIteration } from '../../linalg/krylov/iterate.js';
 import { diagonalOf, download, type Matrix, range, sum, upload, view } from '../../core/matrix.js';
-import type { Operators } from '../../linalg/krylov/operators.js';
-import { ritzProblem } from '../../linalg/krylov/ritz-problems.js';
+import { lanczosEigen } from '../../linalg/krylov/lanczos.js';
+import { inOneStep, type Operator, sumOperators } from '../../linalg/krylov/operator.js';
+import { basisSizes, prefersDavidson } from '../../route/eigensolvers.js';
+import { ritzProblem } from '../../solvers/goals.js';
 import { type Stepwise, within } from '../../core/stepwise.js';
 import { type Eigenpairs, symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
-import { FULL_PRECISION, lanczosTop } from '../../linalg/eigen/top-eigen.js';
+import { FULL_PRECISION } from '../../linalg/convergence.js';
 import { transformSymmetric } from '../../linalg/dense/transform-symmetric.js';
 import { eigenvalueAt, multiplyTridiagonal, solveDefinite, type Tridiagonal } from '../../linalg/eigen/tridiagonal.js';
 import { tridiagonalize } from '../../linalg/eigen/tridiagonalize.js';
@@ -18,10 +20,6 @@ import { eachAlpha, type Spectrum } from './eigen.js';
 
 /** The accepted residual, relative to the eigenvalue. */
 const TOLERANCE = 1e-13;
-/** Up to this α the spread is small, and Lanczos's cheaper steps win. */
-export const WEAK_ALPHA = 10;
-/** Past this order a step costs what its product does, and Davidson's method needs fewer at any α. */
-const LARGEST_FOR_LANCZOS = 1200;
 
 /** A and B in coordinates where B is tridiagonal, and B's extreme eigenvalues. */
 export interface ReducedPair {
@@ -29,14 +27,14 @@ export interface ReducedPair {
   b: Tridiagonal & { least: number; largest: number };
 }
 
-/** The reflectors that lead back from those coordinates. They act on the first of them. */
-export interface WayBack {
+/** The reflectors that led to those coordinates. They act on the first of them. */
+export interface Reflectors {
   reflectors: Matrix;
   taus: Float64Array;
 }
 
 /** Tridiagonalizes the positive semi-definite B, which may be 0 outside a leading corner. */
-export function* reducePair(blas: Blas, args: { a: Matrix; b: Matrix }): Stepwise<ReducedPair & WayBack> {
+export function* reducePair(blas: Blas, args: { a: Matrix; b: Matrix }): Stepwise<ReducedPair & Reflectors> {
   const [n, variances] = [args.a.rows, diagonalOf(args.b)];
   const m = Math.max(1, variances.findLastIndex(Boolean) + 1);
   const unit = powerOfTwo(sum(variances));
@@ -55,8 +53,8 @@ export function* reducePair(blas: Blas, args: { a: Matrix; b: Matrix }): Stepwis
   return { a: download(a), b, reflectors: download(reflectors), taus };
 }
 
-/** Rows of coordinates of a reduced pair, in those of the pair itself. */
-export function* leadBack(blas: Blas, args: WayBack & { vectors: Matrix }): Stepwise<{ vectors: Matrix }> {
+/** Rows of coordinates of a reduced pair, in those of the pair itself (LAPACK's dormtr). */
+export function* backTransform(blas: Blas, args: Reflectors & { vectors: Matrix }): Stepwise<{ vectors: Matrix }> {
   const [reflectors, vectors] = [upload(blas, args.reflectors), upload(blas, args.vectors)];
   yield* applyReflectors(blas, reflectors, args.taus, vectors.block(0, 1, vectors.rows, reflectors.cols));
   return { vectors: download(vectors) };
@@ -69,25 +67,18 @@ export function* topEigenReduced(
 ): Stepwise<Spectrum> {
   const [a, n] = [upload(blas, args.a), args.a.rows];
   const [typical, factors] = [sum(diagonalOf(args.a)) / n, new Float64Array(n)];
-  const operators: Operators = {
-    isUsed: range(n).map(() => true),
-    norms: [norm(blas, a.row(0, 0, n * n)), b.largest],
-    *apply(vectors, [first, second]) {
-      blas.symv(a, vectors, first);
-      for (let i = 0; i < vectors.rows; i++) multiplyTridiagonal(b, vectors.row(i), second.row(i));
-      yield;
-    },
-  };
+  const operators: Operator[] = [
+    { norm: norm(blas, a.row(0, 0, n * n)), apply: inOneStep((x, y) => blas.symv(a, x, y)) },
+    { norm: b.largest, apply: inOneStep((x, y) => multiplyTridiagonal(b, x, y)) },
+  ];
+  const isUsed = range(n).map(() => true);
+  // With more products than this, the dense solver would have been cheaper.
+  const limits = { tolerance: TOLERANCE, maxSteps: n / 2 / basisSizes(k, 2).block };
 
   function* byLanczos(alpha: number): Stepwise<Eigenpairs | null> {
-    const [vectors, image] = [blas.alloc(k, n), blas.alloc(1, n)];
-    const apply = (x: View, y: View): void => {
-      blas.symv(a, x, y);
-      multiplyTridiagonal(b, x, image);
-      blas.axpy(-alpha, image, y);
-    };
-    const values = yield* lanczosTop(blas, { size: n, apply }, vectors, FULL_PRECISION);
-    return values && { values, vectors };
+    const [contrast, vectors] = [sumOperators(blas, operators, [1, -alpha]), blas.alloc(k, n)];
+    const { values, converged } = yield* lanczosEigen(blas, contrast, { top: k, bottom: 0 }, vectors, FULL_PRECISION);
+    return converged ? { values, vectors } : null;
   }
 
   function* byDavidson(alpha: number): Stepwise<Eigenpairs | null> {
@@ -97,12 +88,12 @@ export function* topEigenReduced(
       solveDefinite(b, alpha / floor, 1 - (alpha * b.least) / floor, residual, factors);
     };
     const problem = { ...ritzProblem(blas, { kind: 'eigen', weights: [1, -alpha], count: k }), precondition };
-    const found = yield* solveByIteration(blas, operators, problem, { tolerance: TOLERANCE, mostProducts: n >> 1 });
+    const found = yield* solveByIteration(blas, operators, problem, isUsed, limits);
     return found.converged ? { values: Float64Array.from(found.shifts), vectors: found.vectors } : null;
   }
 
   return yield* eachAlpha(blas, alphas, k, n, function* (alpha) {
-    const found = yield* (alpha > WEAK_ALPHA || n > LARGEST_FOR_LANCZOS ? byDavidson : byLanczos)(alpha);
+    const found = yield* (prefersDavidson(n, alpha) ? byDavidson : byLanczos)(alpha);
     if (found) return found;
     const contrast = copyOf(blas, a);
     for (let j = 0; j < n; j++) {

@@ -5,7 +5,8 @@ import { download, matrix, type Matrix, upload, view } from '../../core/matrix.j
 import { orthogonalPencilEigen, pencilEigen } from '../../linalg/eigen/pencil.js';
 import { scoped, type Stepwise, within } from '../../core/stepwise.js';
 import { type Eigenpairs, type Ends, symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
-import { type IterationLimits, topEigenpairs } from '../../linalg/eigen/top-eigen.js';
+import type { Limits } from '../../linalg/convergence.js';
+import { topEigenpairs } from '../../linalg/eigen/top-eigen.js';
 import { traceRatio, type TraceRatio } from '../../solvers/trace-ratio.js';
 
 /** Eigenvalues, and their unit eigenvectors as rows. */
@@ -15,15 +16,15 @@ export interface Spectrum {
 }
 
 /** A weighted sum of one or two symmetric matrices. */
-export interface Mixture {
+export interface WeightedSum {
   a: Matrix;
   b?: Matrix;
   /** By default 1 for each. */
   weights?: readonly number[];
 }
 
-/** Writes the mixture's upper triangle. Going row by row, it needs no copy of its parts in the Blas. */
-function mix(blas: Blas, { a, b, weights = [1, 1] }: Mixture, out: View): View {
+/** Writes the sum's upper triangle. Going row by row, it needs no copy of its parts in the Blas. */
+function loadSum(blas: Blas, { a, b, weights = [1, 1] }: WeightedSum, out: View): View {
   const [first, second, spare] = [view(a), b && view(b), blas.alloc(1, a.rows)];
   for (let i = 0; i < a.rows; i++) {
     const row = out.row(i, i).assign(first.row(i, i));
@@ -40,8 +41,11 @@ function keep({ values, vectors }: Eigenpairs, into?: Float64Array): Spectrum {
 }
 
 /** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. The vectors go `into` any memory given. */
-export function* eigen(blas: Blas, args: Mixture & { ends?: Ends; into?: Float64Array }): Stepwise<Spectrum> {
-  return keep(yield* symmetricEigen(blas, mix(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends), args.into);
+export function* eigen(blas: Blas, args: WeightedSum & { ends?: Ends; into?: Float64Array }): Stepwise<Spectrum> {
+  return keep(
+    yield* symmetricEigen(blas, loadSum(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends),
+    args.into,
+  );
 }
 
 /** The k eigenpairs of order n that `solve` gives for each α, one α after another. */
@@ -68,11 +72,11 @@ export function* eachAlpha(
 /** The top k eigenpairs of A − α·B for each α, one α after another. */
 export function* topEigen(
   blas: Blas,
-  { a, b, alphas, k, limits }: { a: Matrix; b: Matrix; alphas: number[]; k: number; limits?: IterationLimits },
+  { a, b, alphas, k, limits }: { a: Matrix; b: Matrix; alphas: number[]; k: number; limits?: Limits },
 ): Stepwise<Spectrum> {
   const contrast = blas.alloc(a.rows, a.rows);
   return yield* eachAlpha(blas, alphas, k, a.rows, (alpha) =>
-    topEigenpairs(blas, mix(blas, { a, b, weights: [1, -alpha] }, contrast), k, limits),
+    topEigenpairs(blas, loadSum(blas, { a, b, weights: [1, -alpha] }, contrast), k, limits),
   );
 }
 
@@ -100,12 +104,12 @@ export function* generalizedEigen(
   return keep(yield* within(0.05, 1, solve));
 }
 
-/** Whether the mixture less diag(margins) is positive definite: a bound on its smallest eigenvalue for one Cholesky. */
+/** Whether the sum less diag(margins) is positive definite: a bound on its smallest eigenvalue for one Cholesky. */
 export function* definiteness(
   blas: Blas,
-  args: Mixture & { margins: Float64Array },
+  args: WeightedSum & { margins: Float64Array },
 ): Stepwise<{ isDefinite: boolean }> {
-  const shifted = mix(blas, args, blas.alloc(args.a.rows, args.a.rows));
+  const shifted = loadSum(blas, args, blas.alloc(args.a.rows, args.a.rows));
   args.margins.forEach((margin, i) => shifted.set(i, i, shifted.get(i, i) - margin));
   return { isDefinite: yield* cholesky(blas, shifted) };
 }

@@ -1,7 +1,7 @@
 // Every kernel: a whole covariance, eigenproblem or solver run, written once over either Blas.
 export { multiply, pseudoInverse, qr, quadraticForms, restrict, subspaceAffinity } from './algebra.js';
 export { bounds } from './bounds.js';
-export { leadBack, reducePair, topEigenReduced } from './contrast-sweep.js';
+export { backTransform, reducePair, topEigenReduced } from './contrast-sweep.js';
 export { covariance, gram, gramAlong, sparseGram } from './covariance.js';
 export { topEigen, definiteness, eigen, generalizedEigen, ratioEigen } from './eigen.js';
 export { gramContrast } from './gram-contrast.js';

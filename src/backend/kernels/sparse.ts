@@ -5,14 +5,15 @@ import { download, type Matrix, matrix, upload, view } from '../../core/matrix.j
 import { positiveEigen } from '../../linalg/eigen/positive-eigen.js';
 import { SparsePca } from '../../solvers/sparse-pca.js';
 import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
-import { type Run, type Stopping, variableProjection } from '../../solvers/variable-projection.js';
+import type { Limits, Status } from '../../linalg/convergence.js';
+import { variableProjection } from '../../solvers/variable-projection.js';
 import type { Spectrum } from './eigen.js';
 import { columnPanels, type Sample } from './panels.js';
 
 /** k rows of loadings for each penalty, one penalty after another, and how each run ended. */
 export interface SparsePath {
   components: Matrix;
-  runs: Run[];
+  runs: Status[];
 }
 
 /** The penalties to solve for, with k components each. */
@@ -27,11 +28,11 @@ function* eachPenalty(
   blas: Blas,
   { k, penalties, into }: Penalties,
   width: number,
-  solve: (penalty: number, w: View) => Stepwise<Run>,
+  solve: (penalty: number, w: View) => Stepwise<Status>,
 ): Stepwise<SparsePath> {
   const components = matrix(penalties.length * k, width, into?.subarray(0, penalties.length * k * width));
   const w = blas.alloc(k, width);
-  const runs: Run[] = [];
+  const runs: Status[] = [];
   for (const [at, penalty] of penalties.entries()) {
     runs.push(yield* within(at / penalties.length, (at + 1) / penalties.length, solve(penalty, w)));
     view(components)
@@ -47,7 +48,7 @@ function* eachPenalty(
  */
 export function proximalGradient(
   blas: Blas,
-  args: Spectrum & Penalties & Stopping & { ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
+  args: Spectrum & Penalties & Limits & { ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
 ): Stepwise<SparsePath> {
   const g = { values: args.values, vectors: upload(blas, args.vectors) };
   const maps = args.toFeatures &&

@@ -87,11 +87,19 @@ export function transposeSquare(a: View): View {
   return a;
 }
 
-/** C ← A·B. A few rows go through gemv, which spares the packing of B. */
-export function multiply(blas: Blas, a: View, b: View, c: View): View {
-  if (a.rows > 3 || a.step !== 1) blas.gemm(1, a, b, 0, c);
-  else blas.gemv(1, b.t, a, c.fill(0));
+/** Whether A has so few rows that gemv, which spares the packing of B, gives A·B sooner than gemm. */
+const isNarrow = (a: View): boolean => a.rows <= 8 && a.step === 1;
+
+/** C ← C + α·A·B. */
+export function addProduct(blas: Blas, alpha: number, a: View, b: View, c: View): View {
+  if (isNarrow(a)) blas.gemv(alpha, b.t, a, c);
+  else blas.gemm(alpha, a, b, 1, c);
   return c;
+}
+
+/** C ← A·B. */
+export function multiply(blas: Blas, a: View, b: View, c: View): View {
+  return addProduct(blas, 1, a, b, c.fill(0));
 }
 
 /** A·B, newly allocated. */
@@ -101,7 +109,7 @@ export function product(blas: Blas, a: View, b: View): View {
 
 /** As `product`, for matrices that may be large. */
 export function* productInSteps(blas: Blas, a: View, b: View): Stepwise<View> {
-  return a.rows > 3 ? yield* gemmInSteps(blas, 1, a, b, 0, blas.reserve(a.rows, b.cols)) : product(blas, a, b);
+  return isNarrow(a) ? product(blas, a, b) : yield* gemmInSteps(blas, 1, a, b, 0, blas.reserve(a.rows, b.cols));
 }
 
 /**

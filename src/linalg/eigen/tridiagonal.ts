@@ -10,15 +10,17 @@ export interface Tridiagonal {
 /** The pivot that stands in for an exact 0. */
 const TINY = -1e-300;
 
-/** y ← T·x. */
+/** y ← T·x, for each row x and y. */
 export function multiplyTridiagonal({ diagonal: d, offDiagonal: e }: Tridiagonal, x: View, y: View): void {
-  const [{ data: xs, offset: from }, { data: ys, offset: to }, last] = [x, y, d.length - 1];
-  let before = 0;
-  for (let i = 0; i < last; i++) {
-    ys[to + i] = before + d[i] * xs[from + i] + e[i] * xs[from + i + 1];
-    before = e[i] * xs[from + i];
+  const [xs, ys, last] = [x.data, y.data, d.length - 1];
+  for (let row = 0, from = x.offset, to = y.offset; row < x.rows; row++, from += x.stride, to += y.stride) {
+    let before = 0;
+    for (let i = 0; i < last; i++) {
+      ys[to + i] = before + d[i] * xs[from + i] + e[i] * xs[from + i + 1];
+      before = e[i] * xs[from + i];
+    }
+    ys[to + last] = before + d[last] * xs[from + last];
   }
-  ys[to + last] = before + d[last] * xs[from + last];
 }
 
 /** x ← (weight·T + shift·I)⁻¹·x, where that matrix is positive definite. `factors` is workspace as long as x. */

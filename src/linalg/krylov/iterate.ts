@@ -1,14 +1,16 @@
 // A few solutions of a large symmetric problem, from a seeded random start, checked on fresh products.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { blockLanczos, type Unchecked } from './block-lanczos.js';
-import { davidson } from './davidson.js';
-import { EPSILON, mirrorUpper, product } from '../dense/basics.js';
 import { range } from '../../core/matrix.js';
-import { acceptedResidual, basisSizes, type BasisSizes, type Operators, type SearchLimits } from './operators.js';
-import { RitzBasis } from './ritz-basis.js';
-import type { RitzProblem } from './ritz-problems.js';
-import { type Stepwise, within } from '../../core/stepwise.js';
+import { reporting, type Stepwise } from '../../core/stepwise.js';
+import { basisSizes, type BasisSizes } from '../../route/eigensolvers.js';
+import { acceptedResidual, type Limits, Monitor, type Status } from '../convergence.js';
+import { EPSILON, mirrorUpper, product } from '../dense/basics.js';
+import { blockLanczos } from './block-lanczos.js';
+import { davidson } from './davidson.js';
+import { type Operator, sumOperators } from './operator.js';
+import { OrthonormalRows } from './orthonormal-rows.js';
+import { RitzBasis, type RitzProblem } from './ritz-basis.js';
 
 /** Eigenvalues this close, relative to their size, may be copies of one. */
 const CLUSTER = 1e-7;
@@ -16,71 +18,78 @@ const CLUSTER = 1e-7;
 const SLACK = 100;
 
 /** An orthonormal basis of the solutions' span. */
-export interface SolutionSpace {
+export interface Eigenspace extends Status {
   vectors: View;
   /** Each operator in its coordinates. */
   restricted: View[];
-  /** Each solution's shift: for one matrix, its eigenvalue. */
+  /** Each solution's shift, which for one matrix is its eigenvalue, and a bound on the norm of its matrix. */
   shifts: number[];
-  /** How far each solution's value is from that of a direction on which all operators vanish, relative to their norms. */
-  strengths: number[];
-  /** The largest residual, relative to its eigenvalue. */
+  norms: number[];
+  /** The largest residual, over the size of the terms that make up its eigenvalue. */
   residual: number;
-  converged: boolean;
-  products: number;
 }
 
 function* check(
   blas: Blas,
-  operators: Operators,
+  operators: readonly Operator[],
   problem: RitzProblem,
-  { basis, products }: Unchecked,
-  limits: SearchLimits,
-): Stepwise<SolutionSpace> {
+  basis: OrthonormalRows,
+  { limits, steps }: Monitor,
+): Stepwise<Eigenspace> {
   const { rows, size } = basis;
-  const ritz = new RitzBasis(blas, operators, problem.mixes, basis, size);
-  const images = yield* ritz.absorb(rows);
+  const ritz = new RitzBasis(blas, operators, problem.forms, basis, size);
+  const restricted = (yield* ritz.absorb(rows)).map((images) => mirrorUpper(product(blas, images, rows.t)));
   const pairs = yield* problem.solve(ritz.forms, size);
-  const scales = range(size).map((i) => ritz.scaleOf(pairs, i) || 1);
+  const norms = range(size).map((i) => ritz.normOf(pairs, i));
   const lengths = ritz.residuals(pairs, 0, blas.alloc(size, rows.cols));
-  const excess = Math.max(...lengths.map((length, i) => length / acceptedResidual(limits, pairs.shifts[i], scales[i])));
+  const termsOf = (i: number): number => {
+    const y = pairs.vectors.row(i);
+    const along = restricted.map((form) => Math.abs(blas.dot(y, product(blas, y, form))));
+    return ritz.normOf(pairs, i, along) + Math.abs(pairs.shifts[i]);
+  };
   return {
     vectors: rows,
-    restricted: images.map((own) => mirrorUpper(product(blas, own, rows.t))),
+    restricted,
     shifts: pairs.shifts,
-    strengths: pairs.shifts.map((shift, i) => Math.abs(shift) / scales[i]),
-    residual: limits.tolerance * excess,
-    converged: excess <= SLACK,
-    products,
+    norms,
+    residual: Math.max(...lengths.map((length, i) => length && length / termsOf(i))),
+    converged: lengths.every((length, i) => length <= SLACK * acceptedResidual(limits, pairs.shifts[i], norms[i])),
+    steps,
   };
 }
 
-/** Solves a problem: by Lanczos's method if it is one matrix with no preconditioner, and otherwise by Davidson's. */
+/**
+ * Solves a problem: by block Lanczos if it is one matrix with no preconditioner, and otherwise by Davidson's method.
+ * `isUsed` has an entry for each coordinate; those that are false stay 0 in every vector.
+ */
 export function* solveByIteration(
   blas: Blas,
-  operators: Operators,
+  operators: readonly Operator[],
   problem: RitzProblem,
-  limits: SearchLimits,
-): Stepwise<SolutionSpace> {
-  const { wanted, mixes, precondition } = problem;
-  const forms = precondition ? 2 : mixes.length;
-  function* solve(sizes: BasisSizes): Stepwise<SolutionSpace> {
-    const search =
-      forms > 1
-        ? davidson(blas, operators, problem, sizes, limits)
-        : blockLanczos(blas, operators, mixes[0], { ...sizes, wanted }, limits);
-    return yield* within(0.95, 1, check(blas, operators, problem, yield* within(0, 0.95, search), limits));
+  isUsed: readonly boolean[],
+  limits: Limits,
+): Stepwise<Eigenspace> {
+  const { wanted, forms, precondition } = problem;
+  const matrices = precondition ? 2 : forms.length;
+  function* solve(sizes: BasisSizes, monitor: Monitor): Stepwise<Eigenspace> {
+    const basis = new OrthonormalRows(blas, isUsed, sizes.capacity);
+    if (matrices > 1) yield* davidson(blas, operators, problem, basis, sizes, monitor);
+    else yield* blockLanczos(blas, sumOperators(blas, operators, forms[0]), wanted, basis, sizes, monitor);
+    return yield* check(blas, operators, problem, basis, monitor);
   }
-  const [sizes, mark] = [basisSizes(wanted, forms), blas.mark()];
-  const found = yield* solve(sizes);
+  const run = (sizes: BasisSizes, monitor = new Monitor(limits, wanted)): Stepwise<Eigenspace> =>
+    reporting(monitor, solve(sizes, monitor));
+
+  const [sizes, mark] = [basisSizes(wanted, matrices), blas.mark()];
+  const found = yield* run(sizes);
   // A block of b vectors finds at most b copies of a repeated eigenvalue, so b copies may hide more.
   const hidesCopies = found.shifts.some(
     (shift, i) =>
       i + sizes.block < wanted &&
-      found.strengths[i] > 1e3 * EPSILON &&
+      Math.abs(shift) > 1e3 * EPSILON * found.norms[i] &&
       shift - found.shifts[i + sizes.block - 1] <= CLUSTER * Math.abs(shift),
   );
   if (!found.converged || !hidesCopies) return found;
   blas.release(mark);
-  return yield* solve(basisSizes(wanted, forms, wanted));
+  return yield* run(basisSizes(wanted, matrices, wanted));
 }

@@ -1,19 +1,13 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { Random } from '../../core/random.js';
-import { norm, normalize, orthogonalize } from '../dense/basics.js';
+import { addProduct, norm, normalize, orthogonalize } from '../dense/basics.js';
 import { range } from '../../core/matrix.js';
 
 /** Rows are rotated this many coordinates at a time, which bounds the workspace. */
 const STRIP = 1536;
 /** A vector that keeps less than this share of its length adds only rounding to a basis. */
 const DEPENDENT = 1e-13;
-
-/** C ← C + α·A·B. A few rows go through gemv, which spares the packing of B. */
-export function addProduct(blas: Blas, alpha: number, a: View, b: View, c: View): void {
-  if (a.rows > 8) blas.gemm(alpha, a, b, 1, c);
-  else blas.gemv(alpha, b.t, a, c);
-}
 
 /** Appends to the first `count` rows of `basis` what is new in x, at unit length. Returns the new count. */
 export function appendRow(blas: Blas, basis: View, count: number, x: View): number {

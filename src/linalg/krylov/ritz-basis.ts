@@ -1,10 +1,10 @@
 // An orthonormal basis's images under some symmetric operators, and those operators restricted to it.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { copyOf, mirrorUpper, product } from '../dense/basics.js';
+import { addProduct, copyOf, mirrorUpper, product } from '../dense/basics.js';
 import { sum } from '../../core/matrix.js';
-import { imagesOf, mixImages, normOfMix, type Operators } from './operators.js';
-import { addProduct, appendRow, OrthonormalRows, rotateRows } from './orthonormal-rows.js';
+import { imagesOf, type Operator, sumImages } from './operator.js';
+import { appendRow, OrthonormalRows, rotateRows } from './orthonormal-rows.js';
 import type { Stepwise } from '../../core/stepwise.js';
 
 /** Solutions in a basis's coordinates. Solution i has the residual (Σ `weights[i][f]`·form f − `shifts[i]`·I)·y. */
@@ -12,6 +12,20 @@ export interface RitzPairs {
   vectors: View;
   weights: number[][];
   shifts: number[];
+  /** How many of the first pairs are no solutions, but must converge for the solutions to be accurate. */
+  spurious?: number;
+}
+
+/** A problem as the Rayleigh–Ritz method sees it: the dense solver to apply in a small basis. */
+export interface RitzProblem {
+  /** The matrices of the problem, each as weights on the operators. */
+  forms: (readonly number[])[];
+  /** How many solutions must converge. */
+  wanted: number;
+  /** `count` solutions for the forms in a basis: those that are wanted, then those that come nearest to them. */
+  solve(forms: View[], count: number): Stepwise<RitzPairs>;
+  /** Turns the residual of a solution with this shift into a better direction to search in. */
+  precondition?(residual: View, shift: number): void;
 }
 
 /** The state of a Rayleigh–Ritz method, for up to `capacity` rows of a basis. Each form is a weighted sum of the operators. */
@@ -21,13 +35,13 @@ export class RitzBasis {
 
   constructor(
     private readonly blas: Blas,
-    private readonly operators: Operators,
-    private readonly mixes: readonly (readonly number[])[],
+    private readonly operators: readonly Operator[],
+    private readonly sums: readonly (readonly number[])[],
     private readonly basis: OrthonormalRows,
     capacity: number,
   ) {
-    this.images = mixes.map(() => blas.alloc(capacity, operators.isUsed.length));
-    this.restricted = mixes.map(() => blas.alloc(capacity, capacity));
+    this.images = sums.map(() => blas.alloc(capacity, basis.rows.cols));
+    this.restricted = sums.map(() => blas.alloc(capacity, capacity));
   }
 
   /** The forms in the basis's coordinates. */
@@ -35,9 +49,9 @@ export class RitzBasis {
     return this.restricted.map((form) => form.block(0, 0, this.basis.size, this.basis.size));
   }
 
-  /** A bound on the norm of the matrix whose residual solution i has. */
-  scaleOf({ weights }: RitzPairs, i: number): number {
-    return sum(this.mixes.map((mix, f) => Math.abs(weights[i][f]) * normOfMix(this.operators, mix)));
+  /** A bound on the norm of the matrix whose residual solution i has, from the norms of the operators. */
+  normOf({ weights }: RitzPairs, i: number, norms: number[] = this.operators.map(({ norm }) => norm)): number {
+    return sum(this.sums.flatMap((terms, f) => terms.map((weight, s) => Math.abs(weights[i][f] * weight) * norms[s])));
   }
 
   /** Writes what lies outside the basis of the residuals of the pairs from `first` on, and returns its lengths. */
@@ -58,9 +72,9 @@ export class RitzBasis {
   *absorb(added: View): Stepwise<View[]> {
     const { blas, basis } = this;
     const [own, first] = [yield* imagesOf(blas, this.operators, added), basis.size - added.rows];
-    this.mixes.forEach((mix, f) => {
+    this.sums.forEach((terms, f) => {
       const edge = blas.alloc(added.rows, basis.size);
-      addProduct(blas, 1, mixImages(blas, own, mix, this.images[f].block(first, 0, added.rows)), basis.rows.t, edge);
+      addProduct(blas, 1, sumImages(blas, own, terms, this.images[f].block(first, 0, added.rows)), basis.rows.t, edge);
       this.restricted[f].block(0, first, basis.size, added.rows).assign(edge.t);
       mirrorUpper(this.forms[f]);
     });

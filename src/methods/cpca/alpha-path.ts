@@ -1,44 +1,27 @@
 // The sweep over contrast strengths that CPCA and SCPCA's medoid mode share (Abid, Zhang, Bagaria and Zou 2018).
-import { WEAK_ALPHA } from '../../backend/kernels/contrast-sweep.js';
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { kernel, kernelBatch, once, type Plan, stage, type Task } from '../../backend/plan.js';
 import { spectralClustering } from './spectral.js';
 import { spans } from '../../data/spans.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { diagonalOf, matrix, type Matrix, range, rowRange, scaleRows, stack, sum, view } from '../../core/matrix.js';
-import type { IterationLimits } from '../../linalg/eigen/top-eigen.js';
+import type { Limits } from '../../linalg/convergence.js';
 import { contrastSolutions, orient, type Solution } from '../../space/components.js';
 import type { PreparedSet } from '../../space/prepare.js';
 import { quadraticForms, times, timesTransposed } from '../../space/products.js';
 import { countAbove, leading } from '../../space/rank.js';
-import type { Aim } from '../../route/route.js';
+import { reducesBackground } from '../../route/eigensolvers.js';
+import type { Goal } from '../../solvers/goals.js';
 import { lift, type Subspace } from '../../space/subspace.js';
 
 /** A task takes a few α, which shares the cost of the call. */
 const ALPHAS_PER_TASK = 3;
-/** From this order on, and for this many α that are not weak, tridiagonalizing the background pays. */
-const [LEAST_REDUCED, LEAST_STRONG] = [256, 12];
-/** The flops of that, for each unit of the order cubed. */
-const REDUCTION_COST = 4;
 /** An α whose contrast is this near the best counts as just as good. */
 const CONTRAST_SLACK = 0.05;
 
-/** The steps of an iterative solver at α. They grow with the root of the spectrum's spread. */
-const stepsAt = (alpha: number): number => 35 * Math.sqrt(1 + alpha);
-
-const reduces = (size: number, alphas: readonly number[], k: number): boolean =>
-  size >= LEAST_REDUCED && 100 * k <= size && alphas.filter((alpha) => alpha > WEAK_ALPHA).length >= LEAST_STRONG;
-
-/** The flops of a sweep in a subspace of this size. */
-export function sweepCost(size: number, alphas: readonly number[], k: number): number {
-  if (reduces(size, alphas, k)) return size * size * (REDUCTION_COST * size + 6 * k * alphas.length * stepsAt(0));
-  return sum(alphas.map((alpha) => size * size * Math.min(2 * size, 3 * (k + 2) * stepsAt(alpha))));
-}
-
-/** The top eigenvectors of CA − α·CB, as all that a fit needs. */
-export function contrastAim(alpha: number, count: number): Aim {
-  const steps = stepsAt(alpha) * Math.max(1, count / 4);
-  return { count, forms: 1, steps, goal: () => ({ kind: 'eigen', weights: [1, -alpha], count }) };
+/** The top eigenvectors of CA − α·CB, as the goal of an iteration. */
+export function contrastGoal(alpha: number, count: number): Goal {
+  return { kind: 'eigen', weights: [1, -alpha], count };
 }
 
 /** For each α, the top k eigenvectors of CA − α·CB, in the subspace's coordinates. */
@@ -46,7 +29,7 @@ export function* sweep(
   { covariances: [a, b] }: Subspace,
   alphas: readonly number[],
   k: number,
-  limits?: IterationLimits,
+  limits?: Limits,
 ): Plan<Matrix[]> {
   const chunks = spans(alphas.length, ALPHAS_PER_TASK);
   const results: Matrix[] = [];
@@ -56,13 +39,15 @@ export function* sweep(
     item: (i: number) => ({ alphas: alphas.slice(...chunks[i]) }),
     collect: ({ vectors }: Spectrum) => results.push(vectors),
   };
-  const reduced = reduces(a.rows, alphas, k) ? yield* stage('background', kernel('reducePair', { a, b })) : null;
+  const reduced = reducesBackground(a.rows, alphas, k)
+    ? yield* stage('background', kernel('reducePair', { a, b }))
+    : null;
   if (reduced) yield* kernelBatch('topEigenReduced', { a: reduced.a, b: reduced.b, k }, work);
   else yield* kernelBatch('topEigen', { a, b, k, limits }, work);
   let all = stack(results);
   if (reduced) {
     const { reflectors, taus } = reduced;
-    ({ vectors: all } = yield* kernel('leadBack', { reflectors, taus, vectors: all }));
+    ({ vectors: all } = yield* kernel('backTransform', { reflectors, taus, vectors: all }));
   }
   return spans(all.rows, k).map((span) => rowRange(all, ...span));
 }

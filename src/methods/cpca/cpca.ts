@@ -4,24 +4,16 @@ import type { Both } from '../../data/pair-input.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
 import type { Matrix } from '../../core/matrix.js';
-import type { Aim, Search } from '../../route/route.js';
-import { spaceFor } from '../../space/search.js';
+import { contrastWorkload, gridWorkload, ratioWorkload, type Workload } from '../../route/workloads.js';
+import { type Search, spaceFor } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows, flatComponents } from '../diagnostics.js';
-import {
-  contrastAim,
-  groupSweep,
-  preferredSolution,
-  type ScoreSpaces,
-  sweep,
-  sweepCost,
-  sweepSolutions,
-} from './alpha-path.js';
+import { contrastGoal, groupSweep, preferredSolution, type ScoreSpaces, sweep, sweepSolutions } from './alpha-path.js';
 import type { Solution } from '../../space/components.js';
 import { contrastGrid } from '../grids.js';
 import { ignored, type Outcome, scalingsOf } from '../outcome.js';
 import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
-import { requireResult } from '../../space/size.js';
+import { requireResult } from '../../route/size.js';
 import { type Subspace } from '../../space/subspace.js';
 import { centring, type LinearSettings } from '../settings.js';
 
@@ -46,8 +38,6 @@ export interface CpcaOutcome extends Outcome<Solution & { alpha: number }> {
 
 /** A single α is the best of this many groups. */
 const DEFAULT_GROUPS = 4;
-/** About what the ratio's search costs, as a grid. */
-const RATIO_STEPS = [0, 1, 3, 10, 10, 10];
 
 /** The α that were tried, and the components at each in the subspace's coordinates. */
 interface Trial {
@@ -81,12 +71,15 @@ function etaOf({ sets, features }: Pair, { eta }: CpcaSettings): number {
   );
 }
 
-/** One α needs only its own components. A grid reaches α at which an iteration on the rows would not end. */
-function aimOf(settings: CpcaSettings): Aim | undefined {
-  const { alphaSelection, alphaValue, nComponents: count } = settings;
-  if (alphaSelection === 'manual') return contrastAim(alphaValue as number, count);
-  if (alphaSelection !== 'ratio') return undefined;
-  return { count, forms: 2, steps: 120, goal: (pair) => ({ kind: 'ratio', eta: etaOf(pair, settings), count }) };
+function workloadOf(settings: CpcaSettings, alphas: number[]): Workload & Pick<Search, 'goal'> {
+  const { alphaSelection, nComponents: count } = settings;
+  if (alphaSelection === 'manual') {
+    return { ...contrastWorkload(alphas[0], count), goal: () => contrastGoal(alphas[0], count) };
+  }
+  if (alphaSelection === 'ratio') {
+    return { ...ratioWorkload(count), goal: (pair) => ({ kind: 'ratio', eta: etaOf(pair, settings), count }) };
+  }
+  return gridWorkload(alphas, count, ", only an alphaValue or alphaSelection 'ratio'");
 }
 
 /** The α that maximizes the target's variance over the background's (Fujiwara, Zhao, Chen, Xu and Ma 2022). */
@@ -118,8 +111,7 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
     how: centring(settings.standardize, settings.scaling, 0),
     solver: settings.solver,
     limit: settings.preprocessWithPcaDim ?? Infinity,
-    aim: aimOf(settings),
-    work: (size) => sweepCost(size, alphaSelection === 'ratio' ? RATIO_STEPS : tried, k),
+    ...workloadOf(settings, tried),
   };
   const { pair, subspace, solver, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
   const { alphas, swept, warnings }: Trial =

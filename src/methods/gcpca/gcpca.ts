@@ -25,7 +25,7 @@ import { permutationTest, type PermutationTest } from './permutations.js';
 import { type NullDistribution, nullDistribution } from './shuffles.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
-import { requireResult, requireVectors } from '../../space/size.js';
+import { requireResult, requireVectors } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import { gcpcaWarnings } from './warnings.js';
 

@@ -6,12 +6,12 @@ import { NoVariationError, ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { combine, diagonalOf, identity, type Matrix, sum } from '../../core/matrix.js';
-import { type Goal, type Mix, turnsFor } from '../../linalg/krylov/ritz-problems.js';
+import { type Goal, type Form, turnsFor } from '../../solvers/goals.js';
 import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
-import { EIGEN_COST } from '../../route/costs.js';
+import { canFindAxes } from '../../route/route.js';
+import { pencilWorkload } from '../../route/workloads.js';
 import { quadraticForms } from '../../space/products.js';
-import type { Search } from '../../route/route.js';
-import { type Repeats, searchSpace, type Space } from '../../space/search.js';
+import { type Repeats, type Search, searchSpace, type Space } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { type Pair, shapeOf, type Source, type Standardization } from '../../space/prepare.js';
 import { type SubspaceRequest } from '../../space/subspace.js';
@@ -117,7 +117,7 @@ function* repair(
 }
 
 /** N and D as sums of the sets' Aᵀ·A/(n − 1). v1's D is the identity. */
-function mixesOf(pair: Pair, settings: PencilSettings): { numerator: Mix; denominator: Mix } {
+export function formsOf(pair: Pair, settings: PencilSettings): { numerator: Form; denominator: Form } {
   const ratio = ratioOf(settings.method);
   if (!ratio) {
     return { numerator: { weights: [1, -settings.alpha], ridge: 0 }, denominator: { weights: [0, 0], ridge: 1 } };
@@ -125,7 +125,7 @@ function mixesOf(pair: Pair, settings: PencilSettings): { numerator: Mix; denomi
   const { share, weights, ridge } = shrinkageOf(pair, settings);
   // Without shrinkage the peers compare the covariances, though they report the sums of squares.
   const units = mapBoth(pair.sets, ({ count }, side) => (share > 0 ? weights[side] * (count - 1) : 1));
-  const mix = ([a, b]: Weights): Mix => ({ weights: [a * units[0], b * units[1]], ridge: (a + b) * ridge });
+  const mix = ([a, b]: Weights): Form => ({ weights: [a * units[0], b * units[1]], ridge: (a + b) * ridge });
   return { numerator: mix(ratio.numerator), denominator: mix(ratio.denominator) };
 }
 
@@ -138,7 +138,10 @@ export function normalization({ normalize, scaling }: PencilSettings): Standardi
 export function searchLimit(sources: Both<Source>, settings: PencilSettings): { limit: number; why: string } {
   const { method, nCalc, normalize, preprocessWithPcaDim } = settings;
   const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
-  const bounds: [string, number][] = isShrunk(settings)
+  // The rows of the smaller set keep a ratio's denominator definite. v1 has none, and keeps that bound only as its peers
+  // do, so where no route can find so many axes it searches them all.
+  const isWhole = isRatio(method) ? isShrunk(settings) : !canFindAxes(Math.min(nA, nB), Math.min(nA + nB, features));
+  const bounds: [string, number][] = isWhole
     ? [[`both sets' rows${normalize ? ' (less 2)' : ''}`, nA + nB - (normalize ? 2 : 0)]]
     : [
         ["the target's rows", nA],
@@ -152,27 +155,20 @@ export function searchLimit(sources: Both<Source>, settings: PencilSettings): { 
   return { limit, why: `the smallest of ${names.slice(0, -1).join(', ')} and ${names.at(-1)} is ${limit}` };
 }
 
-/** With less shrinkage than this, a denominator is too ill-conditioned to iterate on. */
-const LEAST_ITERATED = 1e-4;
-
 /** What gcPCA asks of its subspace. Where only some `ends` are wanted and D is well-conditioned, their span will do. */
 export function gcpcaSearch(settings: PencilSettings, request: SubspaceRequest, ends: Ends | null): Search {
   const { method, rPcaKeep, shrinkage } = settings;
   const orthogonal = isOrthogonal(method);
   const count = ends ? turnsFor(ends, orthogonal) : Infinity;
   const share = !isRatio(method) || shrinkage === 'auto' ? 0.5 : shrinkage;
-  const goal = (pair: Pair): Goal => ({ kind: 'pencil', ...mixesOf(pair, settings), ends: ends as Ends, orthogonal });
+  const goal = (pair: Pair): Goal => ({ kind: 'pencil', ...formsOf(pair, settings), ends: ends as Ends, orthogonal });
   return {
     ...request,
     how: normalization(settings),
     solver: settings.solver,
     keep: rPcaKeep,
-    aim: ends && share >= LEAST_ITERATED ? { count, forms: 2, steps: 150 / Math.sqrt(share), goal } : undefined,
-    work(size) {
-      const solutions = Math.min(count, size);
-      const each = orthogonal ? 300 : EIGEN_COST;
-      return size * size * ((request.principal ? 30 : 4) * size + each * solutions);
-    },
+    ...pencilWorkload(count, share, orthogonal, Boolean(request.principal)),
+    goal,
   };
 }
 
@@ -185,12 +181,12 @@ export function* buildPencil(
 ): Plan<Pencil> {
   const space = yield* searchSpace(sources, search, repeats);
   const [a, b] = space.subspace.covariances;
-  const form = ({ weights, ridge }: Mix): Matrix => {
+  const form = ({ weights, ridge }: Form): Matrix => {
     const mixed = combine(weights[0], a, weights[1], b);
     for (let i = 0; i < mixed.rows; i++) mixed.data[i * (mixed.rows + 1)] += ridge;
     return mixed;
   };
-  const { numerator, denominator } = mixesOf(space.pair, settings);
+  const { numerator, denominator } = formsOf(space.pair, settings);
   const shrinkage = shrinkageOf(space.pair, settings);
   const repaired = isRatio(settings.method)
     ? yield* repair(form(denominator), settings, shrinkage)

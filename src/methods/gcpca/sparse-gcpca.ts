@@ -6,7 +6,7 @@ import { type Both, mapBoth } from '../../data/pair-input.js';
 import { formatNumber } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { columnRange, type Matrix, pickRows, range, rowRange, scaleRows, stack } from '../../core/matrix.js';
-import type { Run } from '../../solvers/variable-projection.js';
+import type { Status } from '../../linalg/convergence.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from '../../space/components.js';
 import { type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca, solveDense } from './gcpca.js';
@@ -27,7 +27,7 @@ export interface SparseGcpcaSettings extends PencilSettings {
 }
 
 /** A fitted SparseGcPCA. The nulls belong to the dense fit. */
-export interface SparseGcpcaOutcome extends GcpcaOutcome<ScoredSolution & Run & { penalty: number }> {
+export interface SparseGcpcaOutcome extends GcpcaOutcome<ScoredSolution & Status & { penalty: number }> {
   dense: { components: Matrix; values: Float64Array };
 }
 

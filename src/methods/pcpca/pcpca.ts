@@ -8,12 +8,12 @@ import { type Matrix, sum } from '../../core/matrix.js';
 import type { Solution } from '../../space/components.js';
 import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
 import { quadraticForms } from '../../space/products.js';
-import type { Search } from '../../route/route.js';
-import { type Space, spaceFor } from '../../space/search.js';
-import { requireResult } from '../../space/size.js';
+import { pcpcaWorkload } from '../../route/workloads.js';
+import { type Search, type Space, spaceFor } from '../../space/search.js';
+import { requireResult } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { contrastAim, sweep, sweepCost, sweepSolutions } from '../cpca/alpha-path.js';
+import { contrastGoal, sweep, sweepSolutions } from '../cpca/alpha-path.js';
 import { dominantRows } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { scoreFactors } from './model.js';
@@ -33,8 +33,8 @@ export interface PcpcaOutcome extends Outcome {
   gammaMax: number;
 }
 
-/** The eigenproblems of a usual fit, and the most that the search for the limit takes. */
-const [USUAL_SOLVES, MOST_STEPS] = [5, 100];
+/** The most steps of the search for the limit. */
+const MOST_STEPS = 100;
 /** A step of Newton's method that is this small, relative to γ, is the last. */
 const SETTLED = 1e-10;
 
@@ -52,15 +52,14 @@ class Contrasts {
   *at(gamma: number): Plan<Space & { alpha: number; vectors: Matrix }> {
     const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = this.settings;
     const alpha = (gamma * (shapeOf(this.sources[1])[0] - 1)) / (shapeOf(this.sources[0])[0] - 1);
-    // A subspace that was found through an aim holds the solutions of one γ alone.
+    // A subspace that was found through a goal holds the solutions of one γ alone.
     if (!this.space || this.space.subspace.size < this.space.searched) {
-      const aim = contrastAim(alpha, k);
       const request: Search = {
         how: centring(standardize, scaling, 0),
         solver,
         limit: preprocessWithPcaDim ?? Infinity,
-        aim: { ...aim, steps: USUAL_SOLVES * aim.steps },
-        work: (size) => USUAL_SOLVES * sweepCost(size, [alpha], k),
+        ...pcpcaWorkload(alpha, k),
+        goal: () => contrastGoal(alpha, k),
       };
       const space: Space = yield* spaceFor(this.sources, request, k, this.space ? undefined : { times: 1 });
       if (!this.space) this.warnings.push(...dominantRows(space.pair));

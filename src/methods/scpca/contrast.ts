@@ -7,7 +7,7 @@ import { type Clustering, kMeans } from '../../cluster/kmeans.js';
 import { pam } from '../../cluster/pam.js';
 import type { KMeansSettings } from '../../cluster/kmeans-trials.js';
 import { columnRange, type Matrix, rowRange, scaleRows, stack } from '../../core/matrix.js';
-import type { Run } from '../../solvers/variable-projection.js';
+import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
 import { contrastNoise, positivePart } from '../positive-part.js';
 import { sampleOf } from '../../space/prepare.js';
@@ -34,7 +34,7 @@ export interface Scoring {
 }
 
 /** One point of the grid. A null silhouette means that it was not scored. */
-export interface Candidate extends Run {
+export interface Candidate extends Status {
   contrast: number;
   penalty: number;
   silhouette: number | null;
@@ -100,7 +100,7 @@ function* solvePath(search: Search, contrast: number, penalties: number[]): Plan
 }
 
 /** The loadings for each penalty. */
-function* solvePenalties(search: Search, contrast: number): Plan<(Run & { components: Matrix })[]> {
+function* solvePenalties(search: Search, contrast: number): Plan<(Status & { components: Matrix })[]> {
   const k = search.settings.nComponents;
   const positive = search.penalties.filter((penalty) => penalty > 0);
   const { components, runs, dense } = yield* solvePath(search, contrast, positive);

@@ -6,11 +6,9 @@ import { type Dataset, selectRows } from '../../data/dataset.js';
 import type { Fold } from '../../data/folds.js';
 import { type Both, mapBoth } from '../../data/pair-input.js';
 import { sum } from '../../core/matrix.js';
-import { EIGEN_COST } from '../../route/costs.js';
+import { type Scored, scpcaWorkload } from '../../route/workloads.js';
 import { type Source } from '../../space/prepare.js';
-import type { Search } from '../../route/route.js';
-import { type Space, spaceFor } from '../../space/search.js';
-import { sweepCost } from '../cpca/alpha-path.js';
+import { type Search, type Space, spaceFor } from '../../space/search.js';
 import { type Candidate, type ContrastResult, contrastTask, type PointSettings, type Scoring } from './contrast.js';
 import type { Subspace } from '../../space/subspace.js';
 import { centring, type LinearSettings } from '../settings.js';
@@ -22,29 +20,23 @@ export interface Grid extends PointSettings, LinearSettings {
   scale: boolean;
 }
 
-/** About the flops of one component's elastic nets at one penalty, for each feature and dimension. */
-const NET_COST = 70;
-
 /** What SCPCA asks of its subspace. */
-export function scpcaSearch(grid: Grid): Search {
+export function scpcaSearch(grid: Grid, scored?: Scored): Search {
   const { scale, scaling, solver, preprocessWithPcaDim, contrasts, penalties, alg, nComponents, nCenters } = grid;
-  const isIterative = alg === 'iterative' && nCenters !== 1 && penalties.some(Boolean);
+  const hasNets = alg === 'iterative' && nCenters !== 1 && penalties.some(Boolean);
   return {
     how: centring(scale, scaling, 1),
     solver,
     limit: preprocessWithPcaDim ?? Infinity,
-    work: (size, features) =>
-      isIterative
-        ? contrasts.length * size * (EIGEN_COST * size * size + NET_COST * penalties.length * nComponents * features)
-        : sweepCost(size, contrasts, nComponents),
+    ...scpcaWorkload(contrasts, penalties.length, nComponents, hasNets, scored),
   };
 }
 
 /** The data as SCPCA sees it. `fits` counts the searches of the grid that follow, and is left out for a refit. */
-export function prepareScpca(sources: Both<Source>, grid: Grid, fits?: number): Plan<Space> {
+export function prepareScpca(sources: Both<Source>, grid: Grid, fits?: number, scored?: Scored): Plan<Space> {
   return spaceFor(
     sources,
-    scpcaSearch(grid),
+    scpcaSearch(grid, scored),
     grid.nComponents,
     fits === undefined ? undefined : { times: fits, option: 'cv' },
   );

@@ -5,9 +5,8 @@ import type { Dataset } from '../../data/dataset.js';
 import { type Both, mapBoth } from '../../data/pair-input.js';
 import { ValidationError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
-import type { Run } from '../../solvers/variable-projection.js';
-import { chooseRoute } from '../../route/route.js';
-import type { Space } from '../../space/search.js';
+import type { Status } from '../../linalg/convergence.js';
+import { routeOf, type Space } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from '../cpca/alpha-path.js';
 import { contrastSolutions, hasZeroRow, measure, type Solution } from '../../space/components.js';
@@ -18,7 +17,7 @@ import { projectRows } from '../../space/row-blocks.js';
 import { checkTuning, requireLabelCount, type TuningSettings } from './checks.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './contrast.js';
 import { crossValidate, type Grid, prepareScpca, scpcaSearch, searchGrid } from './grid.js';
-import { requireResult, requireVectors } from '../../space/size.js';
+import { requireResult, requireVectors } from '../../route/size.js';
 import type { Subspace } from '../../space/subspace.js';
 import type { LinearSettings } from '../settings.js';
 
@@ -32,7 +31,7 @@ export interface ScpcaSettings extends TuningSettings, LinearSettings {
 }
 
 /** A fitted SCPCA. */
-export interface ScpcaOutcome extends Outcome<Solution & Run & { contrast: number; penalty: number }> {
+export interface ScpcaOutcome extends Outcome<Solution & Status & { contrast: number; penalty: number }> {
   grid: Candidate[];
   labels: number[] | null;
 }
@@ -134,7 +133,9 @@ function* chooseBySilhouette(
   grid: Grid,
 ): Plan<{ space: Space; choice: Choice }> {
   const { labels, folds } = checkTuning(sources, settings);
-  const space = yield* prepareScpca(sources, grid, settings.cv ?? 1);
+  const fits = settings.cv ?? 1;
+  const scored = { rows: shapeOf(sources[0])[0] / fits, clustering: labels ? null : grid.clustMethod };
+  const space = yield* prepareScpca(sources, grid, fits, scored);
   const { pair, subspace } = space;
   const sample = pair.sets[0].sample as Sample;
   let choice: Choice;
@@ -193,7 +194,7 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
   );
   if (grid.alg === 'iterative' && settings.nCenters !== 1 && grid.penalties.some(Boolean)) {
     // The elastic net holds the positive part's eigenvectors twice, and they are fewer than the target's rows.
-    const { limit } = chooseRoute(sources, scpcaSearch(grid));
+    const { limit } = routeOf(sources, scpcaSearch(grid));
     requireVectors(2 * Math.min(rows, features, limit), features, "Use alg 'var_proj' or preprocessWithPcaDim");
   }
   const { space, choice } = yield* choose(sources, settings, grid);

@@ -1,18 +1,18 @@
-// The problems that Davidson's method can solve, each as the dense solver that it applies in its small basis.
-import type { Blas } from '../../blas/blas.js';
-import type { View } from '../../blas/view.js';
-import { boundingAlphas } from '../../solvers/bounded-variance.js';
-import { cholesky } from '../dense/cholesky.js';
-import { contrastOf, copyOf, EPSILON } from '../dense/basics.js';
-import { range, sum } from '../../core/matrix.js';
-import { orthogonalPencilEigen, pencilEigen } from '../eigen/pencil.js';
-import type { RitzPairs } from './ritz-basis.js';
-import type { Stepwise } from '../../core/stepwise.js';
-import { type Ends, symmetricEigen } from '../eigen/symmetric-eigen.js';
-import { traceRatio } from '../../solvers/trace-ratio.js';
+// What an iteration on the rows can seek, each as the dense solver that it applies in its small basis.
+import type { Blas } from '../blas/blas.js';
+import type { View } from '../blas/view.js';
+import { boundingAlphas } from './bounded-variance.js';
+import { cholesky } from '../linalg/dense/cholesky.js';
+import { contrastOf, copyOf, EPSILON } from '../linalg/dense/basics.js';
+import { range, sum } from '../core/matrix.js';
+import { orthogonalPencilEigen, pencilEigen } from '../linalg/eigen/pencil.js';
+import type { RitzPairs, RitzProblem } from '../linalg/krylov/ritz-basis.js';
+import type { Stepwise } from '../core/stepwise.js';
+import { type Ends, symmetricEigen } from '../linalg/eigen/symmetric-eigen.js';
+import { traceRatio } from './trace-ratio.js';
 
 /** A weighted sum of the operators, plus `ridge` times the identity. */
-export interface Mix {
+export interface Form {
   weights: readonly number[];
   ridge: number;
 }
@@ -26,21 +26,10 @@ export type Goal =
   | { kind: 'eigen'; weights: readonly number[]; count: number }
   | { kind: 'ratio'; eta: number; count: number }
   | { kind: 'bounds'; m: number; count: number }
-  | { kind: 'pencil'; numerator: Mix; denominator: Mix; ends: Ends; orthogonal: boolean };
+  | { kind: 'pencil'; numerator: Form; denominator: Form; ends: Ends; orthogonal: boolean };
 
-/** A goal as Davidson's method sees it. */
-export interface RitzProblem {
-  /** Each form's weights on the operators. */
-  mixes: (readonly number[])[];
-  /** How many solutions must converge. */
-  wanted: number;
-  /** `count` solutions for the forms in a basis: those that are wanted, then those that come nearest to them. */
-  solve(forms: View[], count: number): Stepwise<RitzPairs>;
-  /** Weights that the problem has found, and that the span of its solutions is too small to give again. */
-  alphas?: number[];
-  /** Turns the residual of a solution with this shift into a better direction to search in. */
-  precondition?(residual: View, shift: number): void;
-}
+/** A goal's problem, with the α that a goal of bounds has found. The span of its solutions is too small to give them again. */
+export type GoalProblem = RitzProblem & { alphas?: number[] };
 
 function* topPairs(blas: Blas, form: View, count: number, weights: number[]): Stepwise<RitzPairs> {
   const { values, vectors } = yield* symmetricEigen(blas, form, { top: count, bottom: 0 });
@@ -50,7 +39,7 @@ function* topPairs(blas: Blas, form: View, count: number, weights: number[]): St
 function ratioProblem(blas: Blas, eta: number, wanted: number): RitzProblem {
   let alpha = 0;
   return {
-    mixes: [
+    forms: [
       [1, 0],
       [0, 1],
     ],
@@ -78,9 +67,9 @@ function* isBetter(blas: Blas, forms: View[], best: number[], used: number[]): S
   return hasMoved && (first - second > 1e-4 * size || before + sum(used) - first - sum(best) > 32 * EPSILON * size);
 }
 
-function boundsProblem(blas: Blas, m: number, wanted: number): RitzProblem {
+function boundsProblem(blas: Blas, m: number, wanted: number): GoalProblem {
   return {
-    mixes: range(m + 1).map((f) => range(m + 1).map((s) => Number(s === f))),
+    forms: range(m + 1).map((f) => range(m + 1).map((s) => Number(s === f))),
     wanted,
     *solve(forms, count) {
       let { alphas } = this;
@@ -113,7 +102,7 @@ function pencilProblem(
   { numerator, denominator, ends, orthogonal }: Goal & { kind: 'pencil' },
 ): RitzProblem {
   return {
-    mixes: [numerator.weights, denominator.weights],
+    forms: [numerator.weights, denominator.weights],
     wanted: turnsFor(ends, orthogonal),
     *solve(forms, count) {
       const [n, r] = [numerator, denominator].map(({ ridge }, f) => {
@@ -141,12 +130,12 @@ function pencilProblem(
 }
 
 /** The problem that a goal poses. */
-export function ritzProblem(blas: Blas, goal: Goal): RitzProblem {
+export function ritzProblem(blas: Blas, goal: Goal): GoalProblem {
   if (goal.kind === 'pencil') return pencilProblem(blas, goal);
   if (goal.kind === 'bounds') return boundsProblem(blas, goal.m, goal.count);
   if (goal.kind === 'ratio') return ratioProblem(blas, goal.eta, goal.count);
   return {
-    mixes: [goal.weights],
+    forms: [goal.weights],
     wanted: goal.count,
     solve: ([form], count) => topPairs(blas, copyOf(blas, form), count, [1]),
   };
