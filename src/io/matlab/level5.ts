@@ -8,6 +8,7 @@ import { compressed, readIndices, readValues, requireRoom, SPARSE_BYTES } from '
 import { countOf } from '../binary/numbers.js';
 import type { DataOptions } from '../data-options.js';
 import type { Stored } from '../labelled.js';
+import { uniqueNames } from '../names.js';
 import { COMPRESSED, Elements, MATRIX } from './elements.js';
 import { readVariable, unreadable, type Value } from './variables.js';
 
@@ -92,7 +93,8 @@ function valueIn(elements: Elements, reopen: () => Elements): Value {
   if (countOf(head) === 0) return unreadable('empty');
   if (classId === CLASSES.cell) return { kind: 'cell array', shape, member: membersIn(elements, reopen) };
   if (classId === CLASSES.struct) {
-    const fields = readFieldNames(elements);
+    // Names that were cut to a fixed length may repeat.
+    const fields = uniqueNames(readFieldNames(elements));
     const member = membersIn(elements, reopen);
     const struct = (i: number): Value => ({ kind: 'struct', fields, member: (j) => member(i * fields.length + j) });
     return countOf(head) === 1 ? struct(0) : { kind: 'struct array', shape, member: struct };
