@@ -1,6 +1,7 @@
 // Whom each row came from: a donor, an animal, a trial.
 import { describeValue, ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
+import { MISSING_CELL } from '../data/subjects.js';
 import type { FitAsyncOptions } from '../index.js';
 import { columnOf } from './input/groups.js';
 import type { Sets } from './input/sets.js';
@@ -13,8 +14,6 @@ export type Subjects = string[][];
 
 /** The flags that name the subjects. */
 type SubjectFlags = Pick<Request, 'subjects' | 'subjectPattern'>;
-
-const MISSING_CELL = /^(NA|NaN|nan|<NA>|#N\/A)$/;
 
 /** The number of different subjects. */
 export const countSubjects = (ids: readonly string[]): number => new Set(ids).size;

@@ -13,6 +13,8 @@ const WIDTH = 100;
 const BAR_WIDTH = 24;
 /** How often progress is redrawn on a terminal, and how often a log gets a line of it. */
 const [REDRAW_MS, LOG_MS] = [100, 5000];
+/** The stages that count whole fits. */
+const REFITS = ['folds', 'splits'];
 const ERASE_LINE = '\r\x1b[K';
 
 /** Names from a file must not steer the terminal. */
@@ -76,9 +78,13 @@ export class Terminal {
   async showing<T>(title: string, work: (onProgress: (progress: Progress) => void) => T | Promise<T>): Promise<T> {
     let last = Date.now();
     let named: Progress | undefined;
+    let refits: Progress | undefined;
     if (this.canRedraw) this.draw(`${title} …`);
     try {
-      return await work((progress) => {
+      return await work((reported) => {
+        // The stages inside each refit would say nothing of how much is left.
+        if (REFITS.includes(reported.stage)) refits = reported;
+        const progress = refits ?? reported;
         if (progress.stage !== 'solver') named = progress;
         if (Date.now() - last < (this.canRedraw ? REDRAW_MS : LOG_MS)) return;
         last = Date.now();

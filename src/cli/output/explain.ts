@@ -8,6 +8,9 @@ import type { ComponentFindings, Findings } from './findings.js';
 /** The components that are printed and discussed; run.json has all. */
 export const MOST_SHOWN = 6;
 
+/** The largest p that is called significant. */
+const LEVEL = 0.05;
+
 /** The findings of PCA, if there are any, and then of each estimator. */
 export const allFindings = ({ pca, findings }: Analysis): Findings[] => (pca ? [pca, ...findings] : findings);
 
@@ -30,7 +33,7 @@ export function stabilityText({ stability }: ComponentFindings): string {
   if (!stability) return '';
   const { agreement, holds, features } = stability;
   const found = features.length > 0 ? `stable features: ${features.join(', ')}` : 'no feature is stable';
-  return `agreement ${twoDecimals(agreement)}; ${holds ? `holds in halves; ${found}` : 'does not hold in halves, so trust none of its features'}`;
+  return `${holds ? 'holds' : 'does not hold'} in halves, agreement ${twoDecimals(agreement)}; ${found}`;
 }
 
 /** The 97.5% points of Student's t, from 1 degree of freedom on. More than 10 are taken as 10. */
@@ -41,35 +44,46 @@ export function marginOf({ standardError }: ComponentFindings, { folds = 0 }: Fi
   return STUDENT[Math.min(folds - 1, STUDENT.length) - 1] * (standardError ?? NaN);
 }
 
-/** The set that varies more on held-out rows: 1 for the target, −1 for the background, 0 if the folds can't tell. */
+/**
+ * The set that varies more along a component, if held-out rows confirm that: 1 for the target, −1 for the background,
+ * and otherwise 0. On real subjects with nothing to find, this confirms about 5% of the components.
+ */
 export function verdictOf(component: ComponentFindings, findings: Findings): number | null {
-  const { heldOut } = component;
+  const { heldOut, specificity } = component;
   if (heldOut === null) return null;
-  return Math.abs(heldOut) > marginOf(component, findings) ? Math.sign(heldOut) : 0;
+  const side = Math.sign(specificity);
+  return side * heldOut > marginOf(component, findings) ? side : 0;
 }
 
-/** The answer to the user's question, as far as the held-out values give one. */
+/** The answer to the user's question, as far as the held-out values and the p-values give one. */
 export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): string[] {
-  // CCPCA does not look for variance.
-  const judged = findings.filter((_, i) => !fits.results[i].kind.takesRest);
-  const along = (verdict: number): string =>
-    inWords(
-      judged.flatMap((found) =>
-        found.components.slice(0, MOST_SHOWN).flatMap((one) => (verdictOf(one, found) === verdict ? one.name : [])),
-      ),
-    );
   if (suggestion) {
     return [
-      `No conclusion yet: the rows were taken as independent, but ${suggestion.what} looks like a subject. If it is one, run again with ${suggestion.flags}`,
+      `No conclusion yet: ${suggestion.what} looks like a subject. If it is one, run again with ${suggestion.flags}`,
     ];
   }
-  const [target, unclear, background] = [1, 0, -1].map(along);
+  // CCPCA does not look for variance.
+  const judged = findings.filter((_, i) => !fits.results[i].kind.takesRest);
+  const those = (test: (component: ComponentFindings, found: Findings) => boolean): string =>
+    inWords(
+      judged.flatMap((found) =>
+        found.components.slice(0, MOST_SHOWN).flatMap((one) => (test(one, found) ? one.name : [])),
+      ),
+    );
+  const [target, unclear, background] = [1, 0, -1].map((verdict) =>
+    those((one, found) => verdictOf(one, found) === verdict),
+  );
+  const [significant, chance] = [true, false].map((is) =>
+    those(({ pValue }) => pValue !== null && pValue <= LEVEL === is),
+  );
   const unseen = sets.subjects ? 'subjects' : 'rows';
   return [
-    target && `On held-out ${unseen}, the target varies more than the background along ${target}.`,
-    background && `On held-out ${unseen}, the background varies more than the target along ${background}.`,
+    target && `Held-out ${unseen} confirm that the target varies more than the background along ${target}.`,
+    background && `Held-out ${unseen} confirm that the background varies more than the target along ${background}.`,
     unclear &&
-      `Along ${unclear}, the difference between the sets could be chance: it is not clear on held-out ${unseen}.`,
+      `Held-out ${unseen} do not confirm ${unclear}: ${unclear.includes(' and ') ? 'they' : 'it'} may be chance, or need more ${unseen} to show.`,
+    significant && `The permutation test finds ${significant} stronger than chance (p ≤ ${LEVEL}).`,
+    chance && `The permutation test finds ${chance} no stronger than chance (p > ${LEVEL}).`,
   ].filter(Boolean);
 }
 
@@ -110,12 +124,12 @@ export function glossaryOf(analysis: Analysis): [term: string, meaning: string][
     [
       'p',
       isKnown(analysis, 'pValue') &&
-        `is how often ${unseen} that are shuffled between the sets give as strong a component.`,
+        `is the chance of so extreme a component when the ${unseen} are shuffled between the sets.`,
     ],
     [
       'Stability',
       isKnown(analysis, 'stability') &&
-        `comes from fitting random halves of the ${unseen}. Agreement is 1 if two halves find the same component; above 0.7 is good. A component holds if 95% of the halves confirm it on the other half, and a feature is stable if 80% have it in their top ten.`,
+        `comes from fitting random halves of the ${unseen}. Agreement is 1 if two halves find the same component; above 0.7 is good. A component holds if 95% of the halves confirm it on the other half, and one of its features is then stable if 80% have it in their top ten.`,
     ],
     [
       'Groups recovered',

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ValidationError } from '../../core/errors.js';
+import { isNestedTooDeeply } from '../../core/json.js';
 
 /** Each file's text or bytes, or the pieces of its text, by its name. */
 export type Files = Record<string, string | Uint8Array | Iterable<string>>;
@@ -26,7 +27,8 @@ export function requireWritable(folder: string): void {
 function earlierResults(folder: string): string[] {
   let listed: [string, unknown][];
   try {
-    listed = Object.entries(JSON.parse(fs.readFileSync(join(folder, RECORD), 'utf8')).sha256);
+    const text = fs.readFileSync(join(folder, RECORD), 'utf8');
+    listed = isNestedTooDeeply(text) ? [] : Object.entries(JSON.parse(text).sha256);
   } catch {
     // Without a record, no file is known to be ours.
     return [];

@@ -35,7 +35,7 @@ export function resultsFile({ table, varNames, sets }: AnnDataSource, embeddings
   return formatAnnData({
     obsNames: table.rowNames ?? [],
     varNames,
-    obs: sets ? { set: { categories: SET_NAMES, codes: sets } } : {},
+    obs: sets ? { set: Array.from(sets, (set) => SET_NAMES[set]) } : {},
     obsm: Object.fromEntries(keyed.map(({ key, scores }) => [`X_${key}`, scores])),
     varm: Object.fromEntries(keyed.flatMap(({ key, loadings }) => (loadings ? [[key, loadings]] : []))),
   });

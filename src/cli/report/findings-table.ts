@@ -20,7 +20,7 @@ interface Column {
   cell(component: ComponentFindings, findings: Findings): Content;
 }
 
-const VERDICTS = ['background varies more', 'could be chance', 'target varies more'];
+const VERDICTS = ['background varies more', 'not confirmed', 'target varies more'];
 
 /** The held-out value on a scale from −1 to 1, with the range that the verdict rests on. */
 function verdictCell(component: ComponentFindings, findings: Findings): Content {

@@ -3,17 +3,12 @@ import type { Dataset, Group } from 'h5wasm';
 import type { Matrix } from '../../core/matrix.js';
 import { loadH5wasm } from '../hdf5/library.js';
 
-/** A column of a data frame in which each row has one of a few values. */
-export interface Categorical {
-  categories: string[];
-  codes: Int8Array;
-}
-
 /** What is known of the rows and the columns of a matrix that the file does not hold. */
 export interface AnnDataParts {
   obsNames: string[];
   varNames: string[];
-  obs: Record<string, Categorical>;
+  /** Columns of text. AnnData's categorical ones need an HDF5 enum, which h5wasm can't write. */
+  obs: Record<string, string[]>;
   /** Matrices with a row for each of `obsNames`. */
   obsm: Record<string, Matrix>;
   /** Matrices with a row for each of `varNames`. */
@@ -29,20 +24,13 @@ function encoded<Node extends Group | Dataset>(node: Node, type: string, version
   return node;
 }
 
-function writeStrings(group: Group, name: string, data: string[]): void {
-  encoded(group.create_dataset({ name, data, shape: [data.length], dtype: 'S' }), 'string-array', '0.2.0');
-}
-
-function writeFrame(group: Group, index: string[], columns: Record<string, Categorical>): void {
+function writeFrame(group: Group, index: string[], columns: Record<string, string[]>): void {
   const names = Object.keys(columns);
   encoded(group, 'dataframe', '0.2.0').create_attribute('_index', '_index');
-  group.create_attribute('column-order', names, [names.length], 'S');
-  writeStrings(group, '_index', index);
-  for (const [name, { categories, codes }] of Object.entries(columns)) {
-    const column = encoded(group.create_group(name), 'categorical', '0.2.0');
-    column.create_attribute('ordered', new Int8Array(1), []);
-    writeStrings(column, 'categories', categories);
-    encoded(column.create_dataset({ name: 'codes', data: codes }), 'array', '0.2.0');
+  // An empty list is of numbers, as AnnData's own is: h5wasm can't write one of strings.
+  group.create_attribute('column-order', names, [names.length], names.length > 0 ? 'S' : '<d');
+  for (const [name, cells] of Object.entries({ _index: index, ...columns })) {
+    encoded(group.create_dataset({ name, data: cells, shape: [cells.length], dtype: 'S' }), 'string-array', '0.2.0');
   }
 }
 
