@@ -1,7 +1,8 @@
 import { CPCA, Pipeline, SparseGcPCA } from '../../src/index.js';
 import { explorer } from '../../src/plot/index.js';
+import { pickComponents } from '../../src/plot/components.js';
 import { readFit } from '../../src/plot/model.js';
-import { readScatter } from '../../src/plot/scatter.js';
+import { prepareSets, project } from '../../src/plot/scatter.js';
 import { near, sample } from './fixtures.js';
 
 const { target, background } = sample(40);
@@ -16,10 +17,9 @@ test.each([
     [2, 0],
     [2, 0],
   ];
-  const { scores } = readScatter('test', { model, fit: readFit('test', model), entries }, target, {
-    background,
-    which,
-  });
+  const fit = readFit('test', model);
+  const sets = prepareSets('test', model, fit, target, background);
+  const { scores } = project('test', fit, sets, entries, pickComponents('test', fit, which));
   const want = entries.map((entry) => {
     const rows = [...model.select(entry).transform(target), ...model.select(entry).transformBackground(background)];
     return which.map((j) =>

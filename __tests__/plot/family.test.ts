@@ -1,16 +1,10 @@
 import { CCPCA, CPCA, KernelCPCA, PCPCA, Pipeline, SimpleImputer, UCA } from '../../src/index.js';
 import { explorer, plotLoadings, plotScores, plotSpectrum } from '../../src/plot/index.js';
-import { legend, marks, near, parse, sample, stretch, texts } from './fixtures.js';
+import { dataOf, legend, marks, near, parse, sample, scoresAt, stretch, texts } from './fixtures.js';
 
 const { target, background, labels } = sample(80);
 const halves = [background.slice(0, 20), background.slice(20)];
-const dataOf = (html: string) => JSON.parse(/<script id="data"[^>]*>(.*?)<\/script/s.exec(html)[1]);
-
-/** Every point's x in the explorer, from 0 to 1. */
-function across({ stops: [{ positions }], ofPoint }): number[] {
-  const bytes = Buffer.from(positions, 'base64');
-  return stretch(ofPoint.map((_, i) => bytes.readUInt16LE(2 * i)));
-}
+const across = (data): number[] => stretch(scoresAt(data, 0, 0));
 const first = (...parts: number[][][]): unknown[] => near(stretch(parts.flat().map(([x]) => x)));
 
 describe.each([
@@ -27,12 +21,12 @@ describe.each([
   });
 
   it('list features only where there are loadings', () => {
-    const [{ features }] = dataOf(explorer(model, target)).stops;
+    const { features } = dataOf(explorer(model, target));
     if (model instanceof KernelCPCA) {
       expect(features).toEqual([]);
       expect(() => plotLoadings(model)).toThrow(/KernelCPCA has no loadings/);
     } else {
-      expect(features[0][0][0]).toBe(model.topFeatures()[0].name);
+      expect(features[0].name).toBe(model.topFeatures()[0].name);
       expect(texts(parse(plotLoadings(model)))).toContain(`Loading on ${axis}`);
     }
   });
@@ -47,8 +41,12 @@ it("draws each of UCA's backgrounds with its own statistics, as a group of its o
   expect(across(data)).toEqual(
     first(model.transform(target), ...halves.map((rows, i) => model.transformBackground(rows, i))),
   );
-  expect([0, 79, 80, 99, 100, 129].map((i) => data.ofPoint[i])).toEqual([0, 0, 1, 1, 2, 2]);
-  expect(data.names[1].slice(19, 21)).toEqual(['row 19', 'row 0']);
+  expect([0, 79, 80, 99, 100, 129].map((i) => data.labels.ofPoint[i])).toEqual([0, 0, 1, 1, 2, 2]);
+  expect(data.sets.map(({ name, count }) => `${name}: ${count}`)).toEqual([
+    'target: 80',
+    'background 0: 20',
+    'background 1: 30',
+  ]);
   const figure = parse(plotScores(model, target, { labels, background: halves }));
   expect(legend(figure).slice(-2)).toEqual(['background 0', 'background 1']);
   expect(() => plotScores(model, target, { background: [halves[0], [[1]]] })).toThrow(

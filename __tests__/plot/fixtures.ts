@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
 import type { FlatMatrix } from '../../src/index.js';
+import { decode, type ExplorerData, RESOLUTION } from '../../src/plot/explorer/data.js';
 import { Random } from '../../src/core/random.js';
 
 /** Text that would break out of an element, an attribute, a comment or a script if it were not escaped. */
@@ -75,4 +76,20 @@ export function table(rows: number[][], makers: Record<string, (row: number) => 
     rowNames: rows.map((_, i) => `mouse ${i}`),
     annotations: Object.fromEntries(annotations),
   };
+}
+
+export const scripts = (html: string): string[] =>
+  [...html.matchAll(/<script[^>]*>(.*?)<\/script/gs)].map(([, body]) => body);
+export const dataOf = (html: string): ExplorerData => JSON.parse(scripts(html)[0]);
+
+/** Every point's score in an explorer's page, at one stop and on one of the components that it offers. */
+export function scoresAt({ stops, labels }: ExplorerData, stop: number, component: number): number[] {
+  const {
+    positions,
+    domain: [low, high],
+  } = stops[stop].scores[component];
+  return Array.from(
+    new Uint16Array(decode(positions, 2 * labels.ofPoint.length)),
+    (at) => low + ((high - low) * at) / RESOLUTION,
+  );
 }

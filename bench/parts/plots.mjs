@@ -8,8 +8,24 @@ import { count, figure, median, printHead, printRow, time } from '../report.mjs'
 const POINTS = [10_000, 100_000];
 const PIXEL_RATIOS = [1, 2];
 
-/** Runs in the page: moves the slider along the whole path, a step every fourth frame, and times the page's frames. */
-async function sweep() {
+const MOTIONS = ['slider', 'zoom'];
+
+/** What a reader does, each as a function that runs in the page. */
+const ACTIONS = {
+  'colour by an annotation': () =>
+    Object.assign(document.getElementById('colour'), { value: 'batch' }).dispatchEvent(new Event('change')),
+  'hide a group': () => document.querySelector('#legend button').click(),
+  'colour by a feature': () => document.querySelector('#features button').click(),
+  'find a name': () =>
+    Object.assign(document.getElementById('search'), { value: 'row 77' }).dispatchEvent(new Event('input')),
+  select: () => document.getElementById('select-view').click(),
+};
+
+/**
+ * Runs in the page and times its frames. The slider goes along the whole path, a step every fourth frame. The wheel
+ * zooms in and out again, a step every frame.
+ */
+async function sweep(motion) {
   const nextFrame = requestAnimationFrame.bind(window);
   const milliseconds = [];
   window.requestAnimationFrame = (draw) =>
@@ -18,28 +34,44 @@ async function sweep() {
       draw(now);
       milliseconds.push(performance.now() - start);
     });
-  const slider = document.getElementById('slider');
+  const [slider, canvas] = ['slider', 'canvas'].map((id) => document.getElementById(id));
+  const { x, y, width, height } = canvas.getBoundingClientRect();
+  const middle = { clientX: x + width / 2, clientY: y + height / 2 };
   const frames = 4 * (Number(slider.max) + 1);
   const start = await new Promise(nextFrame);
   for (let frame = 0; frame < frames; frame++) {
-    // Between frames, as a hand would: within one, the move would cancel the drawing that is due.
+    // Between frames, as a hand would.
     await new Promise((resolve) => setTimeout(resolve));
-    if (frame % 4 === 0) {
+    if (motion === 'zoom') {
+      canvas.dispatchEvent(new WheelEvent('wheel', { ...middle, deltaY: frame < frames / 2 ? -10 : 10 }));
+    } else if (frame % 4 === 0) {
       slider.value = frame / 4;
       slider.dispatchEvent(new Event('input'));
     }
     await new Promise(nextFrame);
   }
+  window.requestAnimationFrame = nextFrame;
   return { milliseconds, perSecond: (1000 * frames) / (performance.now() - start) };
 }
 
-async function frameCells(browser, path, deviceScaleFactor) {
+/** The milliseconds from the start of `work` to the frame after it. */
+async function untilShown(page, work) {
+  const start = performance.now();
+  await work();
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+  return figure(performance.now() - start);
+}
+
+async function measurePage(browser, path, deviceScaleFactor) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, deviceScaleFactor });
-  await page.goto(pathToFileURL(path).href);
-  await page.waitForSelector('#canvas[data-entry]');
-  const { milliseconds, perSecond } = await page.evaluate(sweep);
+  const [frames, waits] = [[], [await untilShown(page, () => page.goto(pathToFileURL(path).href))]];
+  for (const motion of MOTIONS) {
+    const { milliseconds, perSecond } = await page.evaluate(sweep, motion);
+    frames.push(figure(median(milliseconds)), figure(perSecond));
+  }
+  for (const action of Object.values(ACTIONS)) waits.push(await untilShown(page, () => page.evaluate(action)));
   await page.close();
-  return [figure(median(milliseconds)), figure(perSecond)];
+  return { frames, waits };
 }
 
 async function printFrames(pages) {
@@ -51,10 +83,16 @@ async function printFrames(pages) {
     return console.log(`\n- The explorer's frames: skipped (${error.message.split('\n')[0]})`);
   }
   try {
-    printHead("The explorer's frames", 'points', 'pixel ratio', 'script time, median ms', 'frames a second');
+    const runs = [];
     for (const { points, path } of pages) {
-      for (const ratio of PIXEL_RATIOS) printRow(count(points), ratio, ...(await frameCells(browser, path, ratio)));
+      for (const ratio of PIXEL_RATIOS)
+        runs.push({ head: [count(points), ratio], ...(await measurePage(browser, path, ratio)) });
     }
+    const perMotion = MOTIONS.flatMap((motion) => [`${motion}: script time, median ms`, `${motion}: frames a second`]);
+    printHead("The explorer's frames", 'points', 'pixel ratio', ...perMotion);
+    for (const { head, frames } of runs) printRow(...head, ...frames);
+    printHead("The explorer's waits, ms", 'points', 'pixel ratio', 'open', ...Object.keys(ACTIONS));
+    for (const { head, waits } of runs) printRow(...head, ...waits);
   } finally {
     await browser.close();
   }

@@ -1,4 +1,3 @@
-import { ticks, tickStep } from './observable.js';
 import { widest } from './svg/text.js';
 
 /** A linear axis. Other scales are drawn on one, with their ticks in transformed units. */
@@ -42,6 +41,22 @@ export function paddedRange(values: ArrayLike<number>): [number, number] {
   return [low - padding, high + padding];
 }
 
+/**
+ * About `count` multiples of 1, 2 or 5 times a power of ten, from `low` to `high`: the ticks that d3 chooses. The
+ * explorer's script needs them as it zooms, and d3 would add 130 kB to every page.
+ */
+export function roundTicks(low: number, high: number, count: number): { ticks: number[]; step: number } {
+  const rough = (high - low) / count;
+  const power = Math.floor(Math.log10(rough));
+  const factor = [1, 2, 5, 10][[2, 10, 50].filter((square) => rough / 10 ** power >= Math.sqrt(square)).length];
+  // Reading the digits gives the double nearest to a decimal, which a product may not.
+  const multiple = (times: number): number => Number(`${times * factor}e${power}`);
+  const step = multiple(1);
+  const first = Math.round(low / step);
+  const ticks = Array.from({ length: Math.round(high / step) - first + 1 }, (_, i) => multiple(first + i));
+  return { ticks: ticks.filter((tick) => tick >= low && tick <= high), step };
+}
+
 function tickLabels(values: number[], step: number): string[] {
   const largest = Math.max(...values.map(Math.abs));
   if (step < 1e-4 || largest >= 1e5) {
@@ -55,7 +70,7 @@ function tickLabels(values: number[], step: number): string[] {
 export function linearAxis(domain: [number, number], title: string, pixels: number): Axis {
   let axis = bareAxis(domain, title);
   for (let count = Math.max(4, Math.round(pixels / 60)); count >= 1; count--) {
-    const [values, step] = [ticks(...domain, count), tickStep(...domain, count)];
+    const { ticks: values, step } = roundTicks(...domain, count);
     if (values.length === 0) break;
     axis = { title, domain, ticks: values, labels: tickLabels(values, step) };
     if (widest(axis.labels) + 8 <= (pixels * step) / (domain[1] - domain[0])) break;

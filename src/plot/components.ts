@@ -7,17 +7,6 @@ export interface Component {
   name: string;
 }
 
-const PREFIXES: Record<Fit['kind'], string> = {
-  CPCA: 'cPC',
-  SCPCA: 'scPC',
-  GcPCA: 'gcPC',
-  SparseGcPCA: 'sparse gcPC',
-  KernelCPCA: 'kernel cPC',
-  PCPCA: 'pcPC',
-  UCA: 'UC',
-  CCPCA: 'ccPC',
-};
-
 /** How many components count from the start. The others are the last few of a GcPCA with `nComponents: [k, m]`. */
 export function leadingCount({ summary: { settings, values } }: Fit): number {
   return Array.isArray(settings.nComponents) ? Math.min(values.length, settings.nComponents[0]) : values.length;
@@ -39,7 +28,7 @@ export function resolveIndices(name: string, given: number | readonly number[], 
 /** The components that the option `which` asks for; by default the first two. Their names count from 1, as papers do. */
 export function pickComponents(owner: string, fit: Fit, which?: number | readonly number[]): Component[] {
   const count = fit.summary.values.length;
-  const prefix = PREFIXES[fit.kind];
+  const prefix = fit.estimator.definition.display.component;
   return resolveIndices(`${owner}: each component in which`, which ?? [0, 1].slice(0, count), count).map((index) => ({
     index,
     name: index < leadingCount(fit) ? `${prefix}${index + 1}` : `${prefix} (${nameFromEnd(count - 1 - index)})`,

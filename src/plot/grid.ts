@@ -35,9 +35,11 @@ function cellAxis(values: number[], title: string, pixels: number, room: number)
  */
 export function plotGrid(model: PlotModel, options?: FigureOptions): string {
   const titles = checkOptions('plotGrid', options, FIGURE_RULES);
-  const { kind, estimator, summary } = readFit('plotGrid', model);
-  if (kind !== 'SCPCA') {
-    throw new ValidationError(`plotGrid needs an SCPCA; a ${kind} searches no grid. plotScores shows its path.`);
+  const { estimator, summary } = readFit('plotGrid', model);
+  if (!('grid_' in estimator)) {
+    throw new ValidationError(
+      `plotGrid needs an SCPCA; a ${summary.estimator} searches no grid. plotScores shows its path.`,
+    );
   }
   const grid = estimator.grid_;
   const silhouettes = ascending(grid.flatMap(({ silhouette }) => silhouette ?? []));

@@ -1,11 +1,9 @@
 // Labels to groups and markers. The explorer's script runs this too, for the annotations.
 import { labelOf } from '../data/pair-input.js';
-import { formatNumber, plural } from '../core/format.js';
+import { plural } from '../core/format.js';
 import { sum } from '../core/matrix.js';
-import { typeset } from './axis.js';
 import { GREY, PALETTE } from './colors.js';
 import { type Marker, OUTLINES, type Shape } from './markers.js';
-import { interpolateViridis, ticks } from './observable.js';
 import type { Label } from './options.js';
 
 /** Points that are drawn alike. */
@@ -25,12 +23,15 @@ export interface Grouping {
 export type Colors = readonly string[] | ((name: string, fallback?: string) => string);
 
 /** The groups that labels make, before the missing labels get theirs. */
-interface Classes {
+export interface Classes {
   names: string[];
   /** The colours of a measurement's ranges. */
   ramp?: string[];
   placeOf(label: Label): number;
 }
+
+/** Cuts a measurement's ascending values into ranges. Without one, each distinct number is a group. */
+type Cut = (values: number[]) => Classes;
 
 /** The cross is kept for the background. */
 const SHAPES = (Object.keys(OUTLINES) as Shape[]).filter((shape) => shape !== 'cross');
@@ -60,24 +61,6 @@ export function readMeasurement(cells: readonly Label[]): number[] | null {
   return isMeasurement([...new Set(values)].filter((value) => !isMissing(value))) ? values : null;
 }
 
-/** The colour of a share of a measurement's range: viridis without its palest end. */
-export function rampColor(share: number): string {
-  return interpolateViridis(0.9 * share);
-}
-
-/** About six round ranges that cover the ascending `values`. */
-function ranges(values: number[]): Classes {
-  const [low, high] = [values[0], values[values.length - 1]];
-  const cuts = ticks(low, high, 6).filter((cut) => cut > low && cut < high);
-  const edges = [formatNumber(low), ...cuts.map(String), formatNumber(high)].map(typeset);
-  const names = edges.slice(1).map((edge, i) => `${edges[i]} to ${edge}`);
-  return {
-    names,
-    ramp: names.map((_, i) => rampColor(i / Math.max(1, cuts.length))),
-    placeOf: (label) => cuts.filter((cut) => cut <= (label as number)).length,
-  };
-}
-
 /** By character code, except that "type 2" comes before "type 10". No locale has a say. */
 function sortAsText(labels: Label[]): Label[] {
   const keyed = labels.map((label) => ({ label, key: String(label).replace(/\d+/g, (run) => run.padStart(20, '0')) }));
@@ -85,20 +68,20 @@ function sortAsText(labels: Label[]): Label[] {
 }
 
 /** The groups are sorted, so that a list of colours means what it does in Python. */
-function classify(labels: readonly Label[], mayBeMeasured: boolean): Classes {
+function classify(labels: readonly Label[], cut?: Cut): Classes {
   const present = [...new Set(labels)].filter((label) => !isMissing(label));
   const isNumeric = present.every((label) => typeof label === 'number' || typeof label === 'bigint');
   const distinct = isNumeric ? present.sort((a, b) => Number(a) - Number(b)) : sortAsText(present);
-  if (mayBeMeasured && isMeasurement(distinct)) return ranges(distinct as number[]);
+  if (cut && isMeasurement(distinct)) return cut(distinct as number[]);
   const places = new Map([...new Set(distinct.map(String))].map((name, i) => [name, i]));
   return { names: [...places.keys()], placeOf: (label) => places.get(String(label)) as number };
 }
 
 /** The classes of the target and of the background. A measurement of both is cut into the same ranges. */
-function classifyBoth(own: readonly Label[], theirs: readonly Label[], mayBeMeasured: boolean): [Classes, Classes] {
-  const classes = classify(own, mayBeMeasured);
-  const both = classes.ramp && theirs.length > 0 ? classify([...own, ...theirs], true) : null;
-  return both?.ramp ? [both, both] : [classes, classify(theirs, mayBeMeasured)];
+function classifyBoth(own: readonly Label[], theirs: readonly Label[], cut?: Cut): [Classes, Classes] {
+  const classes = classify(own, cut);
+  const both = classes.ramp && theirs.length > 0 ? classify([...own, ...theirs], cut) : null;
+  return both?.ramp ? [both, both] : [classes, classify(theirs, cut)];
 }
 
 /**
@@ -110,11 +93,12 @@ export function groupPoints(
   labels: readonly Label[] | null,
   backgroundLabels: readonly Label[] | null,
   colors?: Colors,
+  cut?: Cut,
 ): Grouping {
   const [list, byName] = typeof colors === 'function' ? [null, colors] : [colors, null];
   const own = labels ?? new Array<Label>(counts[0]).fill('target');
   const theirs = backgroundLabels ?? [];
-  const [ownClasses, theirClasses] = classifyBoth(own, theirs, !byName);
+  const [ownClasses, theirClasses] = classifyBoth(own, theirs, cut);
   const places = new Map([...new Set([...ownClasses.names, ...theirClasses.names])].map((name, i) => [name, i]));
   const markerOf = ({ names, ramp }: Classes, i: number): Marker => {
     if (byName) return { color: byName(names[i]), shape: 'circle' };

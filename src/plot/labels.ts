@@ -9,6 +9,7 @@ import { isList, requireValue } from '../core/options.js';
 import { colorRule, pairsOf, toCssColor } from './colors.js';
 import { type Colors, type Grouping, groupPoints, readMeasurement } from './groups.js';
 import type { Label, ScatterOptions } from './options.js';
+import { ranges } from './ranges.js';
 
 /** The target or a background, as the user gave it. */
 export interface GivenSet {
@@ -95,8 +96,9 @@ export function readLabelling(owner: string, options: ScatterOptions, sets: Give
   const theirs = backgroundLabelsOf(owner, options, sets.slice(1));
 
   const isNamed = (option: unknown): option is string => typeof option === 'string';
-  const measure = (cells: Label[] | null): Label[] | null =>
-    cells && typeof colors !== 'function' ? readMeasurement(cells) : null;
+  // A map of colours names each label.
+  const cut = typeof colors === 'function' ? undefined : ranges;
+  const measure = (cells: Label[] | null): Label[] | null => (cells && cut ? readMeasurement(cells) : null);
   // One annotation of both sets is judged as a whole, since a small set has few distinct values.
   const both = isNamed(labels) && labels === backgroundLabels ? measure([...(own ?? []), ...(theirs ?? [])]) : null;
   const grouping = groupPoints(
@@ -104,6 +106,7 @@ export function readLabelling(owner: string, options: ScatterOptions, sets: Give
     both?.slice(0, sets[0].count) ?? (isNamed(labels) ? measure(own) : null) ?? own,
     both?.slice(sets[0].count) ?? (isNamed(backgroundLabels) ? measure(theirs) : null) ?? theirs,
     colors,
+    cut,
   );
   const names = new Set([labels, backgroundLabels].filter(isNamed));
   return { ...grouping, legendTitle: options.legendTitle ?? [...names].join(', ') };

@@ -3,4 +3,4 @@
 /** @internal */
 export { axisX, axisY, dot, frame, line, plot, rect, ruleX, ruleY, text } from '@observablehq/plot';
 /** @internal */
-export { color, interpolateLab, interpolateViridis, symbolCircle, ticks, tickStep } from 'd3';
+export { color, interpolateLab, interpolateViridis, symbolCircle } from 'd3';

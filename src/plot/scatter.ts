@@ -1,39 +1,78 @@
-// The points that the score panels and the explorer both draw.
+// The points that the score panels and the explorer both draw: the target's rows, and then the background's.
+import type { CPCA } from '../../estimators/cpca.js';
 import type { UCA } from '../../estimators/uca.js';
 import { isMatrixList } from '../data/dense-input.js';
 import type { MatrixInput } from '../data/input.js';
 import { labelOf } from '../data/pair-input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
-import { Random } from '../core/random.js';
-import { sideBySide } from './along-path.js';
-import { type Axis, bareAxis, linearAxis, paddedRange } from './axis.js';
-import { type Component, pickComponents } from './components.js';
-import { type GivenSet, type Labelling, readLabelling } from './labels.js';
-import { atEntry, type Fit, type AnyModel } from './model.js';
-import type { ScatterOptions } from './options.js';
+import { pickRows, stack } from '../core/matrix.js';
+import type { Component } from './components.js';
+import type { GivenSet } from './labels.js';
+import { type AnyModel, atEntry, type Fit, isPipeline } from './model.js';
 
-/** The target's rows, and then the background's, at some entries of a path. */
-export interface Scatter extends Labelling {
-  components: Component[];
+/** The target or a background, as it was given and as it reaches the estimator. */
+export interface PreparedSet {
+  input: MatrixInput;
+  prepared: MatrixInput;
+}
+
+/** The scores at some entries of a path. */
+export interface Scatter {
   sets: GivenSet[];
   /** By entry and then by component, every row's score. */
   scores: Float64Array[][];
-  /** The rows in the order of drawing. It is shuffled, so that no group hides another. */
-  order: number[];
-  /** With one component, each row's height in its group's strip. */
-  strips: Float64Array | null;
-}
-
-/** Where the points of one entry lie, and the axes that hold them. */
-export interface Placement {
-  x: Float64Array;
-  y: Float64Array;
-  axes: [Axis, Axis];
 }
 
 /** The most points over all entries. More would overrun the longest string. */
 const MOST_POINTS = 50_000_000;
+
+/** `work` done for each set. The model calls every input X, so a complaint about a background would seem the target's. */
+export function mapNamingSet<Given, Result>(
+  owner: string,
+  sets: Given[],
+  work: (set: Given, side: number) => Result,
+): Result[] {
+  return sets.map((set, side) => {
+    try {
+      return work(set, side);
+    } catch (error) {
+      if (side === 0 || !(error instanceof ValidationError)) throw error;
+      throw new ValidationError(`${owner}: in ${labelOf(side, sets.length)}, ${error.message}`, { cause: error });
+    }
+  });
+}
+
+/** Passes the target, and one background or UCA's list, through a pipeline's earlier steps, once. */
+export function prepareSets(
+  owner: string,
+  model: AnyModel,
+  { estimator }: Fit,
+  target: MatrixInput,
+  background?: MatrixInput | null,
+): PreparedSet[] {
+  const fitted = estimator.fitted.sets.length - 1;
+  if (isMatrixList(background) && background.length !== fitted) {
+    throw new ValidationError(
+      `${owner}: background is a list of ${background.length}, but the model was fitted on ${plural(fitted, 'background')}.`,
+    );
+  }
+  const backgrounds = isMatrixList(background) ? (background as MatrixInput[]) : background ? [background] : [];
+  return mapNamingSet(owner, [target, ...backgrounds], (input, side) => ({
+    input,
+    prepared: isPipeline(model)
+      ? model.inputOfLast(input, estimator.definition.display.sharesTargetFrame ? 0 : side)
+      : input,
+  }));
+}
+
+/** An estimator that serves only to transform: its columns are the `components` of the first entry, then of the next. */
+function sideBySide(estimator: CPCA, entries: number[], components: Component[]): CPCA {
+  const { path } = estimator.fitted;
+  const indices = components.map(({ index }) => index);
+  const all = stack(entries.map((entry) => pickRows(path[entry].components, indices)));
+  return estimator.copyWith({ path: [{ ...path[0], components: all }], selected: 0 });
+}
 
 function columnOf(owner: string, rows: number[][], { index, name }: Component): Float64Array {
   const column = new Float64Array(rows.length);
@@ -44,79 +83,32 @@ function columnOf(owner: string, rows: number[][], { index, name }: Component): 
   return column;
 }
 
-/**
- * The scores of background `index`, whose rows are called `label`: the model calls every input X, so its complaint
- * would seem to be about the target. CCPCA's rest is drawn in the cluster's own frame, which shows how far apart they are.
- */
-function projectBackground(
-  label: string,
-  model: AnyModel,
-  { kind }: Fit,
-  rows: MatrixInput,
-  index: number,
-): number[][] {
-  try {
-    return kind === 'CCPCA' ? model.transform(rows) : (model as UCA).transformBackground(rows, index);
-  } catch (error) {
-    if (!(error instanceof ValidationError)) throw error;
-    throw new ValidationError(`${label}, ${error.message}`, { cause: error });
-  }
-}
-
-/** The backgrounds to draw: none, one, or UCA's list. */
-function backgroundsOf(owner: string, fit: Fit, { background }: ScatterOptions): MatrixInput[] {
-  if (!isMatrixList(background)) return background ? [background] : [];
-  const fitted = fit.kind === 'UCA' ? fit.estimator.alphas_.length : 1;
-  if (background.length === fitted) return background as MatrixInput[];
-  throw new ValidationError(
-    `${owner}: background is a list of ${background.length}, but the model was fitted on ${plural(fitted, 'background')}.`,
-  );
-}
-
-/** Projects both sets at each of `entries`, and groups their rows. */
-export function readScatter(
+/** Projects the sets on the components at each of `entries`, in one pass over the rows. */
+export function project(
   owner: string,
-  { model, fit, entries }: { model: AnyModel; fit: Fit; entries: number[] },
-  target: MatrixInput,
-  options: ScatterOptions,
+  fit: Fit,
+  sets: PreparedSet[],
+  entries: number[],
+  components: Component[],
 ): Scatter {
-  const components = pickComponents(owner, fit, options.which);
-  const given = backgroundsOf(owner, fit, options);
-  const indices = components.map(({ index }) => index);
   const isSingle = entries.length === 1;
-  const projector = isSingle ? atEntry(model, entries[0]) : sideBySide(model, entries, indices);
-  const own = projector.transform(target);
-  const others = given.map((input, i) =>
-    projectBackground(`${owner}: in ${labelOf(i + 1, given.length + 1)}`, projector, fit, input, i),
+  const projector = isSingle ? atEntry(fit, entries[0]) : sideBySide(fit.estimator as CPCA, entries, components);
+  const parts = mapNamingSet(owner, sets, ({ prepared }, side) =>
+    side === 0 || projector.definition.display.sharesTargetFrame
+      ? projector.transform(prepared)
+      : (projector as UCA).transformBackground(prepared, side - 1),
   );
-  const rows = own.concat(...others);
-  if (own.length === 0) throw new ValidationError(`${owner}: the target has no rows.`);
+  if (parts[0].length === 0) throw new ValidationError(`${owner}: the target has no rows.`);
+  const rows = parts.flat();
   if (rows.length * entries.length > MOST_POINTS) {
     throw new ValidationError(`${owner} draws up to ${formatCount(MOST_POINTS)} points in all. Pass fewer rows.`);
   }
-  const scores = entries.map((_, i) =>
-    components.map(({ index, name }, j) =>
-      columnOf(owner, rows, { index: isSingle ? index : i * components.length + j, name }),
+  return {
+    sets: sets.map(({ input }, side) => ({ input, count: parts[side].length })),
+    scores: entries.map((_, i) =>
+      components.map(({ index, name }, j) =>
+        columnOf(owner, rows, { index: isSingle ? index : i * components.length + j, name }),
+      ),
     ),
-  );
-
-  const sets = [target, ...given].map((input, side) => ({ input, count: [own, ...others][side].length }));
-  const labelling = readLabelling(owner, options, sets);
-  const { ofPoint } = labelling;
-  const random = new Random(0);
-  const order = random.permutation(ofPoint.length);
-  const strips =
-    components.length === 1 ? Float64Array.from(ofPoint, (group) => group + 0.6 * (random.uniform() - 0.5)) : null;
-  return { ...labelling, components, sets, scores, order, strips };
-}
-
-/** Scales one entry's `scores` on their own, for axes of about `pixels`. Strips run down in the legend's order. */
-export function place({ components, strips, groups }: Scatter, scores: Float64Array[], pixels: number): Placement {
-  const [across, up] = scores.map((values, j) => linearAxis(paddedRange(values), components[j].name, pixels));
-  return { x: scores[0], y: strips ?? scores[1], axes: [across, up ?? bareAxis([groups.length - 0.4, -0.6])] };
-}
-
-/** How far along its axis a value lies, from 0 to 1. */
-export function shareOf(value: number, { domain }: Axis): number {
-  return (value - domain[0]) / (domain[1] - domain[0]);
+  };
 }

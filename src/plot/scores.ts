@@ -3,13 +3,16 @@ import type { MatrixInput } from '../data/input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount } from '../core/format.js';
 import { checkOptions, either, integer, oneOf, type Rules } from '../core/options.js';
+import { arrange } from './arrange.js';
+import { type Axis, bareAxis, linearAxis, paddedRange } from './axis.js';
 import { pickComponents, resolveIndices } from './components.js';
-import { legendOf } from './groups.js';
+import { type Grouping, legendOf } from './groups.js';
+import { readLabelling } from './labels.js';
 import { outlineWidth, pointStyle } from './markers.js';
-import { isEmpty, type PlotModel, readFit, readPath } from './model.js';
+import { isEmpty, type PlotModel, readFit } from './model.js';
 import { dot } from './observable.js';
 import { indices, SCATTER_ADVICE, SCATTER_RULES, type ScatterOptions } from './options.js';
-import { place, type Placement, readScatter, type Scatter, shareOf } from './scatter.js';
+import { prepareSets, project } from './scatter.js';
 import { drawFigure, emptyNote, inRows } from './svg/figure.js';
 import { drawPanel, emptyMark } from './svg/panel.js';
 import { symbolOf } from './svg/symbol.js';
@@ -37,6 +40,18 @@ const MOST_UNTHINNED = 100_000;
 /** More would give a file that no viewer opens. */
 const MOST_DRAWN = 1_500_000;
 
+/** Where the points of one entry lie, and the axes that hold them. */
+interface Placement {
+  x: Float64Array;
+  y: Float64Array;
+  axes: [Axis, Axis];
+}
+
+/** How far along its axis a value lies, from 0 to 1. */
+function shareOf(value: number, { domain }: Axis): number {
+  return (value - domain[0]) / (domain[1] - domain[0]);
+}
+
 /** The rows, in drawing order, that no later one covers on a panel of `pixels` × `pixels`. */
 function uncovered(order: number[], { x, y, axes }: Placement, pixels: number): number[] {
   const cellOf = (row: number): number =>
@@ -46,7 +61,7 @@ function uncovered(order: number[], { x, y, axes }: Placement, pixels: number): 
   return order.filter((row) => topmost[cellOf(row)] === row);
 }
 
-function dots({ groups, ofPoint }: Scatter, { x, y }: Placement, rows: number[], pixels: number): unknown {
+function dots({ groups, ofPoint }: Grouping, { x, y }: Placement, rows: number[], pixels: number): unknown {
   const { radius, opacity } = pointStyle(ofPoint.length, pixels * pixels);
   const symbols = groups.map(({ marker }) => symbolOf(marker.shape));
   // Plot writes circles far more briefly than symbols.
@@ -84,7 +99,7 @@ function defaultColumns(panels: number): number {
 export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, options?: ScoresOptions): string {
   const settings = checkOptions('plotScores', options, RULES, SCATTER_ADVICE);
   const fit = readFit('plotScores', model);
-  const { headings, selected } = readPath(fit);
+  const { headings, selected } = fit;
   const { entries: wanted = 'all', title, subtitle } = settings;
   const components = pickComponents('plotScores', fit, settings.which);
   const empty = headings.map((_, entry) => isEmpty(fit, entry, components));
@@ -92,12 +107,20 @@ export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, o
   const named = { all: filled.length > 0 ? filled : selected, selected };
   const given = typeof wanted === 'string' ? named[wanted] : wanted;
   const entries = resolveIndices('plotScores: each of entries', given, headings.length);
-  const scatter = readScatter('plotScores', { model, fit, entries }, target, settings);
+  const prepared = prepareSets('plotScores', model, fit, target, settings.background);
+  const { sets, scores } = project('plotScores', fit, prepared, entries, components);
+  const labelling = readLabelling('plotScores', settings, sets);
+  const { order, heights } = arrange(labelling);
 
   const pixels = entries.length === 1 ? 360 : entries.length === 2 ? 280 : entries.length <= 12 ? 200 : 150;
-  const placements = scatter.scores.map((scores) => place(scatter, scores, pixels));
-  const isCrowded = scatter.order.length * entries.length > MOST_UNTHINNED;
-  const drawn = placements.map((at) => (isCrowded ? uncovered(scatter.order, at, pixels) : scatter.order));
+  const placements = scores.map((columns, i): Placement => {
+    const isPca = headings[entries[i]].endsWith('(PCA)');
+    const titles = components.map(({ index, name }) => (isPca ? `PC${index + 1}` : name));
+    const [across, up] = columns.map((values, j) => linearAxis(paddedRange(values), titles[j], pixels));
+    return { x: columns[0], y: columns[1] ?? heights, axes: [across, up ?? bareAxis([0, 1])] };
+  });
+  const isCrowded = order.length * entries.length > MOST_UNTHINNED;
+  const drawn = placements.map((at) => (isCrowded ? uncovered(order, at, pixels) : order));
   if (drawn.reduce((sum, rows) => sum + rows.length, 0) > MOST_DRAWN) {
     throw new ValidationError(
       `plotScores would draw over ${formatCount(MOST_DRAWN)} points. Choose panels with entries, or use explorer.`,
@@ -113,19 +136,19 @@ export function plotScores(model: PlotModel | KernelCPCA, target: MatrixInput, o
       y: at.axes[1],
       width: pixels,
       height: pixels,
-      marks: [empty[entries[i]] ? emptyMark() : dots(scatter, at, drawn[i], pixels)],
+      marks: [empty[entries[i]] ? emptyMark() : dots(labelling, at, drawn[i], pixels)],
       heading: headings[entries[i]] + (isSelected ? ', selected' : ''),
       isSelected,
       tickRoom,
     });
   });
   return drawFigure({
-    description: `Scores on ${scatter.components.map(({ name }) => name).join(' and ')}`,
+    description: `Scores on ${components.map(({ name }) => name).join(' and ')}`,
     title,
     subtitle,
     rows: inRows(panels, settings.columns ?? defaultColumns(panels.length)),
-    legend: scatter.groups.length > 1 || settings.labels ? legendOf(scatter.groups) : [],
-    legendTitle: scatter.legendTitle,
+    legend: labelling.groups.length > 1 || settings.labels ? legendOf(labelling.groups) : [],
+    legendTitle: labelling.legendTitle,
     note: emptyNote(leftOut),
   });
 }

@@ -1,6 +1,5 @@
 // The y axis of a spectrum. Where the background hardly varies, v2's and v3's ratios span dozens of powers of ten.
-import { type Axis, linearAxis, paddedRange, shortNumber } from './axis.js';
-import { ticks } from './observable.js';
+import { type Axis, linearAxis, paddedRange, roundTicks, shortNumber } from './axis.js';
 
 /** An axis, and where values lie on it. */
 export interface SpectrumScale {
@@ -19,7 +18,7 @@ function powerOfTen(exponent: number): string {
   return `10${exponent < 0 ? '⁻' : ''}${String(Math.abs(exponent)).replace(/\d/g, (digit) => SUPERSCRIPTS[+digit])}`;
 }
 
-const wholeTicks = (low: number, high: number): number[] => ticks(low, high, 7).filter(Number.isInteger);
+const wholeTicks = (low: number, high: number): number[] => roundTicks(low, high, 7).ticks.filter(Number.isInteger);
 
 function logScale(positive: number[], hasZero: boolean, title: string): SpectrumScale {
   const [low, high] = paddedRange(positive.map(Math.log10));

@@ -1,11 +1,11 @@
 import type { KernelCPCA } from '../../estimators/kernel-cpca.js';
 import { plural } from '../core/format.js';
 import { checkOptions } from '../core/options.js';
-import type { Axis } from './axis.js';
+import { type Axis, roundTicks } from './axis.js';
 import { PALETTE } from './colors.js';
 import { leadingCount, nameFromEnd } from './components.js';
-import { type Fit, type PlotModel, readFit, readPath } from './model.js';
-import { dot, rect, ruleX, ruleY, ticks } from './observable.js';
+import { type Fit, type PlotModel, readFit } from './model.js';
+import { dot, rect, ruleX, ruleY } from './observable.js';
 import { FIGURE_RULES, type FigureOptions } from './options.js';
 import { spectrumScale } from './spectrum-scale.js';
 import { drawFigure } from './svg/figure.js';
@@ -30,24 +30,24 @@ const BAND = '#dddddd';
 const OUTLINE = '#666666';
 
 function readSpectrum(fit: Fit): Spectrum {
-  const { kind, estimator, summary } = fit;
-  if (kind !== 'GcPCA' && kind !== 'SparseGcPCA') {
-    const { headings, selected } = readPath(fit);
+  const { estimator, summary, headings, selected } = fit;
+  if (!('nullBounds_' in estimator)) {
     const { values } = summary;
     const absent = { bounds: null, significant: null, version: null };
     return { ...absent, values, leading: values.length, quantity: 'Eigenvalue', heading: headings[selected] };
   }
   // The null distribution belongs to the dense fit.
-  const values = kind === 'GcPCA' ? estimator.objectiveValues_ : estimator.originalObjectiveValues_;
+  const isSparse = 'originalObjectiveValues_' in estimator;
+  const values = isSparse ? estimator.originalObjectiveValues_ : estimator.objectiveValues_;
   const method = String(summary.settings.method);
   return {
     values,
-    leading: kind === 'GcPCA' ? leadingCount(fit) : values.length,
+    leading: isSparse ? values.length : leadingCount(fit),
     bounds: estimator.nullBounds_,
     significant: estimator.significant_,
     version: method.slice(0, 2),
     quantity: estimator.objectiveFunction_.replace(/ ?- ?/, ' − ').replace('+', ' + ').replace('alpha * ', 'α·'),
-    heading: `gcPCA ${method}${kind === 'GcPCA' ? '' : ', dense fit'}`,
+    heading: `gcPCA ${method}${isSparse ? ', dense fit' : ''}`,
   };
 }
 
@@ -63,7 +63,7 @@ function describeNull({ summary: { settings } }: Fit): string {
 function componentAxis(count: number, leading: number, gap: number): Axis {
   const span = count + gap;
   const pixels = WIDTH / span;
-  const round = ticks(0, leading, Math.max(1, (leading * pixels) / 45));
+  const round = roundTicks(0, leading, Math.max(1, (leading * pixels) / 45)).ticks;
   const first =
     leading > 0
       ? [1, ...round.filter((tick) => Number.isInteger(tick) && (tick - 1) * pixels > 5 * (2 + String(tick).length))]

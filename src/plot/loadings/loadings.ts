@@ -1,7 +1,7 @@
 import { ValidationError } from '../../core/errors.js';
 import { checkOptions, integer, isList, listOf, oneOf, type Rules } from '../../core/options.js';
 import { pickComponents } from '../components.js';
-import { isEmpty, type PlotModel, readFit, readPath } from '../model.js';
+import { isEmpty, type PlotModel, readFit } from '../model.js';
 import { FIGURE_RULES, type FigureOptions, indices } from '../options.js';
 import { drawFigure, emptyNote } from '../svg/figure.js';
 import { drawBars } from './bars.js';
@@ -51,16 +51,18 @@ export function plotLoadings(model: PlotModel, options?: LoadingsOptions): strin
     );
   }
   const fit = readFit('plotLoadings', model);
-  if (fit.kind === 'KernelCPCA') {
-    throw new ValidationError('plotLoadings: a KernelCPCA has no loadings. plotScores and explorer draw its scores.');
+  const { estimator, headings, selected } = fit;
+  if (!('topFeatures' in estimator)) {
+    throw new ValidationError(
+      `plotLoadings: a ${fit.summary.estimator} has no loadings. plotScores and explorer draw its scores.`,
+    );
   }
-  const { headings, selected } = readPath(fit);
   const asked = pickComponents('plotLoadings', fit, which);
   const empty = asked.filter((component) => isEmpty(fit, selected, [component]));
   // If all are empty, one panel stays to say so.
   const leftOut = empty.length < asked.length ? empty : empty.slice(1);
   const components = asked.filter((component) => !leftOut.includes(component));
-  const drawing = { model, estimator: fit.estimator, components, heading: headings[selected] };
+  const drawing = { model, estimator, components, heading: headings[selected] };
   return drawFigure({
     description: order === 'magnitude' ? 'Top loadings' : 'Loadings',
     title,

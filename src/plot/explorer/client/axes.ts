@@ -1,12 +1,8 @@
 import type { Axis } from '../../axis.js';
+import type { Box } from './viewport.js';
 
-/** The frame of the plot on the canvas, in CSS pixels. */
-export interface Box {
-  left: number;
-  top: number;
-  width: number;
-  height: number;
-}
+/** The room around the frame, for the ticks and the titles. */
+export const MARGINS = { left: 62, top: 8, right: 14, bottom: 44 };
 
 /** The font of the axes. */
 export const FONT = "13px Helvetica, Arial, 'Liberation Sans', sans-serif";
@@ -23,7 +19,7 @@ export function drawAxes(context: CanvasRenderingContext2D, box: Box, [x, y]: [A
   shares(y).forEach((share, i) => {
     const at = Math.round(bottom - share * height);
     context.fillRect(left - 5, at, 5, 1);
-    context.fillText(y.labels[i], left - 8, at + 1);
+    context.fillText(y.labels[i], left - 8, at + 1, left - 22);
   });
   context.textAlign = 'center';
   shares(x).forEach((share, i) => {
@@ -32,8 +28,9 @@ export function drawAxes(context: CanvasRenderingContext2D, box: Box, [x, y]: [A
     context.fillText(x.labels[i], at, bottom + 15);
   });
   context.fillText(x.title, left + width / 2, bottom + 34);
+  const room = Math.max(0, ...y.labels.map((label) => context.measureText(label).width));
   context.save();
   context.rotate(-Math.PI / 2);
-  context.fillText(y.title, -top - height / 2, 10);
+  context.fillText(y.title, -top - height / 2, Math.max(7, left - room - 22));
   context.restore();
 }

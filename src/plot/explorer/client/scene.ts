@@ -1,86 +1,129 @@
-import type { Axis } from '../../axis.js';
-import { pointStyle } from '../../markers.js';
-import { type ExplorerData, RESOLUTION } from '../data.js';
-import { type Box, drawAxes, FONT } from './axes.js';
-import { makeStamp, press, type Stamp } from './raster.js';
+import { bareAxis, linearAxis } from '../../axis.js';
+import { GREY } from '../../colors.js';
+import { type Marker, pointStyle } from '../../markers.js';
+import { drawAxes, MARGINS } from './axes.js';
+import type { Colouring } from './colourings.js';
+import { makeStamp, paled, pixelsOf, press, type Stamp } from './raster.js';
+import { Viewport } from './viewport.js';
 
 /** How near the pointer must be to a point, in CSS pixels. */
 const REACH = 12;
 
-/** The canvas and the points on it. */
+/** The points in the plot, and how each is drawn. */
 export class Scene {
-  /** Every point's x and then every point's y, as they are shown now. */
+  readonly viewport = new Viewport();
+  /** Every point's x and then every point's y, from 0 to 1, as they are shown now. */
   readonly positions: Float32Array;
-  private readonly context: CanvasRenderingContext2D;
-  private readonly tickRoom: number;
-  private box: Box = { left: 0, top: 0, width: 1, height: 1 };
-  private ratio: number = 1;
+  /** The title and the whole range of the x axis, and of the y axis unless the plot has strips. */
+  axes: { title: string; domain: [number, number] }[] = [];
+  /** The canvas's size in CSS pixels. */
+  size: [number, number] = [1, 1];
+  /** The points that are drawn, from the lowest to the topmost. */
+  private drawn: number[] = [];
+  private readonly colors: Int32Array;
+  /** The distinct shapes, and each point's place among them. */
+  private shapes: Marker[] = [];
+  private readonly shapeOf: Uint8Array;
+  private stamps: { key: string; list: Stamp[] } = { key: '', list: [] };
   private image: ImageData = new ImageData(1, 1);
-  private stamps: Stamp[] = [];
 
+  /** `order` has the points in the order of drawing, and `ramp` the colour of each level of a measurement. */
   constructor(
-    private readonly canvas: HTMLCanvasElement,
-    private readonly data: ExplorerData,
+    private readonly order: number[],
+    private readonly ramp: string[],
   ) {
-    this.positions = new Float32Array(2 * data.order.length);
-    this.context = canvas.getContext('2d') as CanvasRenderingContext2D;
-    this.context.font = FONT;
-    const labels = data.stops.flatMap(({ axes }) => axes[1].labels);
-    this.tickRoom = Math.ceil(labels.reduce((most, text) => Math.max(most, this.context.measureText(text).width), 0));
-    this.resize();
+    this.positions = new Float32Array(2 * order.length);
+    this.colors = new Int32Array(order.length);
+    this.shapeOf = new Uint8Array(order.length);
   }
 
-  /** Fits the pixels to the canvas's size on the screen. */
-  resize(): void {
-    const { canvas, data } = this;
-    const [width, height] = [Math.max(200, canvas.clientWidth), Math.max(150, canvas.clientHeight)];
-    const left = this.tickRoom + 32;
-    this.ratio = window.devicePixelRatio;
-    this.box = { left, top: 6, width: width - left - 16, height: height - 52 };
-    [canvas.width, canvas.height] = [Math.round(width * this.ratio), Math.round(height * this.ratio)];
-    this.context.scale(this.ratio, this.ratio);
-    this.image = new ImageData(canvas.width, canvas.height);
+  /** Fits the plot to a canvas of this size. */
+  resize(width: number, height: number): void {
+    const { left, top, right, bottom } = MARGINS;
+    this.size = [Math.max(200, width), Math.max(150, height)];
+    this.viewport.box = { left, top, width: this.size[0] - left - right, height: this.size[1] - top - bottom };
+  }
 
-    const { radius, opacity } = pointStyle(data.order.length, this.box.width * this.box.height);
-    const made = new Map<string, Stamp>();
-    this.stamps = data.groups.map(({ marker }) => {
-      const key = marker.shape + marker.color;
-      if (!made.has(key)) made.set(key, makeStamp(marker, radius * this.ratio, opacity, canvas.width));
-      return made.get(key) as Stamp;
-    });
+  /** Colours the points that are `shown`. If some are to stand out, the others are pale and lie under them. */
+  style({ grouping, measurement }: Colouring, shown: Uint8Array, standingOut: Uint8Array | null): void {
+    const markers = grouping.groups.map(({ marker }) => marker);
+    const keys = markers.map(({ shape, isHollow }) => (isHollow ? `hollow ${shape}` : shape));
+    const distinct = [...new Set(keys)];
+    const shapeOfGroup = keys.map((key) => distinct.indexOf(key));
+    this.shapes = distinct.map((key) => markers[keys.indexOf(key)]);
+    this.stamps.key = '';
+
+    const palette = pixelsOf(measurement ? [...this.ramp, GREY] : markers.map(({ color }) => color));
+    const colorOf = measurement?.levels ?? grouping.ofPoint;
+    const [under, over]: number[][] = [[], []];
+    for (const point of this.order) {
+      const isPale = standingOut?.[point] === 0;
+      this.colors[point] = isPale ? paled(palette[colorOf[point]]) : palette[colorOf[point]];
+      this.shapeOf[point] = shapeOfGroup[grouping.ofPoint[point]];
+      if (shown[point]) (isPale ? under : over).push(point);
+    }
+    this.drawn = under.concat(over);
   }
 
   /** A point's distance from the canvas's left edge, in CSS pixels. */
   x(point: number): number {
-    return this.box.left + (this.box.width * this.positions[point]) / RESOLUTION;
+    return this.viewport.x(this.positions[point]);
   }
 
   /** A point's distance from the canvas's top edge, in CSS pixels. */
   y(point: number): number {
-    return this.box.top + this.box.height * (1 - this.positions[this.data.order.length + point] / RESOLUTION);
+    return this.viewport.y(this.positions[this.order.length + point]);
   }
 
-  /** Draws the points where they are now. */
-  draw(axes: [Axis, Axis]): void {
-    const { image, ratio, stamps } = this;
-    const { order, ofPoint } = this.data;
-    const pixels = new Int32Array(image.data.buffer).fill(-1);
-    const stride = image.width;
-    for (const point of order) {
-      press(pixels, ((this.y(point) * ratio) | 0) * stride + ((this.x(point) * ratio) | 0), stamps[ofPoint[point]]);
-    }
-    this.context.putImageData(image, 0, 0);
-    drawAxes(this.context, this.box, axes);
+  /** Whether a point is inside the frame. */
+  isInView(point: number): boolean {
+    return this.viewport.holds(this.x(point), this.y(point));
   }
 
-  /** The point nearest to a place on the canvas, or null if none is within reach. */
+  /** The drawn point nearest to a place on the canvas, or null if none is within reach. */
   nearest(x: number, y: number): number | null {
     let found: number | null = null;
     let least = REACH ** 2;
-    for (const point of this.data.order) {
+    for (const point of this.drawn) {
       const distance = (this.x(point) - x) ** 2 + (this.y(point) - y) ** 2;
-      if (distance <= least) [found, least] = [point, distance];
+      if (distance <= least && this.isInView(point)) [found, least] = [point, distance];
     }
     return found;
+  }
+
+  /** Points grow as fewer are in view. */
+  private stampsFor(ratio: number, stride: number): Stamp[] {
+    const { width, height } = this.viewport.box;
+    let inView = 0;
+    for (let point = 0; point < this.order.length; point++) if (this.isInView(point)) inView++;
+    const { radius, opacity } = pointStyle(inView, width * height);
+    const key = [radius * ratio, opacity, stride].join();
+    if (key !== this.stamps.key) {
+      this.stamps = { key, list: this.shapes.map((marker) => makeStamp(marker, radius * ratio, opacity, stride)) };
+    }
+    return this.stamps.list;
+  }
+
+  /** Draws the plot on a canvas, with `ratio` of its pixels to a CSS pixel. */
+  draw(canvas: HTMLCanvasElement, ratio: number): void {
+    const { viewport, drawn, colors, shapeOf } = this;
+    const [width, height] = this.size.map((length) => Math.round(length * ratio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (this.image.width !== width || this.image.height !== height) this.image = new ImageData(width, height);
+    const stamps = this.stampsFor(ratio, width);
+    const pixels = new Int32Array(this.image.data.buffer).fill(-1);
+    for (let i = 0; i < drawn.length; i++) {
+      const point = drawn[i];
+      const x = this.x(point);
+      const y = this.y(point);
+      if (!viewport.holds(x, y)) continue;
+      press(pixels, ((y * ratio) | 0) * width + ((x * ratio) | 0), stamps[shapeOf[point]], colors[point]);
+    }
+    const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+    context.putImageData(this.image, 0, 0);
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    const lengths = [viewport.box.width, viewport.box.height];
+    const [x, y] = this.axes.map(({ title, domain }, i) => linearAxis(viewport.domain(i, domain), title, lengths[i]));
+    drawAxes(context, viewport.box, [x, y ?? bareAxis([0, 1])]);
   }
 }
