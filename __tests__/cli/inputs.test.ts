@@ -60,7 +60,7 @@ describe('--split', () => {
   });
 
   test.each([
-    ['--split Kind --target a --background z', 'there is no column "Kind". The text columns are "kind".'],
+    ['--split sort --target a --background z', 'there is no column "sort". The text columns are "kind".'],
     ['--split kind --background z', '--split needs --target. The column "kind" has "a", "b", "c", "d", "z".'],
     ['--split kind --target a', '--split needs --background.'],
     ['--split kind --target a,e --background z', '--target: no row has "e".'],
@@ -275,7 +275,7 @@ describe('a 10x folder of raw counts', () => {
 
   test('rows that the sheet lacks are counted, and in neither set', async () => {
     sheet(['barcode,condition', ...lines.slice(2)]);
-    expect((await quickly(SPLIT)).err).toMatch('cells.csv says nothing of 2 of 40 rows.');
+    expect((await quickly(SPLIT)).err).toMatch('cells.csv: The sheet says nothing of 2 of 40 rows');
     expectScores(counts.slice(2, 24), counts.slice(24));
   });
 
@@ -284,7 +284,7 @@ describe('a 10x folder of raw counts', () => {
       ['barcode,condition', ...lines.map((line) => line.replace('-1', ''))],
       'names none of the data\'s rows: it starts with "cell0", and they with "cell0-1"',
     ],
-    [['barcode,condition', ...lines, lines[3]], 'names the row "cell3-1" twice'],
+    [['barcode,condition', ...lines, 'cell3-1,control'], 'names the row "cell3-1" twice'],
     [['condition', ...condition.slice(1)], "needs a line for each of the data's 40 rows; it has 39"],
     [['barcode,condition', ...lines.with(4, 'x')], 'cells.csv: Line 6 has 1 cell, and the header has 2'],
     [['barcode,condition'], 'cells.csv: It needs a header'],

@@ -3,7 +3,7 @@ import { flagOf, FLAGS } from './flags.js';
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
 const SCALAR = String.raw`${QUOTED}|'[^']*'|true\b|false\b|\d+(?:\.\d+)?`;
-const LIST = String.raw`\[(?:${SCALAR})(?:, (?:${SCALAR}))*\]`;
+const LIST = String.raw`\[(?:(?:${SCALAR})(?:, (?:${SCALAR}))*)?\]`;
 /** Where a plain word, such as key or missing, stands for the option. */
 const LEADS = String.raw`(?<=\bas |\bThe option |\b(?:[Ss]et|[Ll]ower|[Rr]aise) |^\w+: )`;
 /** Quoted text is the user's, and so is a word that is part of a path. */
@@ -11,6 +11,9 @@ const MENTION = new RegExp(
   String.raw`${QUOTED}|(?<![\w/\\.-])(?:(?<!\bas )(\w+): (${LIST}|${SCALAR})|([a-z]+[A-Z]\w*|${LEADS}[a-z]+|[a-z]+(?= names the column))(?![\w/\\]|\.\w))`,
   'g',
 );
+
+/** The command's own flags that stand for an option of the library. */
+const SHARED = ['folds', 'joinOn'];
 
 const PHRASES: readonly [RegExp, string][] = [
   [/\bTopVariance( in a Pipeline)?(?=[.,]|$)/g, '--top-variance'],
@@ -35,7 +38,7 @@ function setting(name: string, literal: string): string {
   const entries = [value].flat();
   const isMisread = (entry: unknown): boolean =>
     typeof entry === 'string' && (entry.includes(',') || (form === 'columns' && /^\d+$/.test(entry)));
-  if (Array.isArray(value) && owner === 'reader' && entries.some(isMisread)) {
+  if (Array.isArray(value) && owner === 'reader' && (entries.length === 0 || entries.some(isMisread))) {
     return `--read ${shellWord(JSON.stringify({ [name]: value }))}`;
   }
   const isListOfOne = Array.isArray(value) && entries.length === 1 && form === 'value';
@@ -45,8 +48,9 @@ function setting(name: string, literal: string): string {
 /** A message of the library, with flags in the place of options. */
 export function inFlags(message: string): string {
   const flagged = message.replace(MENTION, (whole, set?: string, literal?: string, named?: string) => {
-    const name = set ?? named ?? '';
-    if (!FLAGS.has(name) || (FLAGS.get(name)?.owner === 'command' && name !== 'folds')) return whole;
+    const option = set ?? named ?? '';
+    const name = option === 'on' ? 'joinOn' : option;
+    if (!FLAGS.has(name) || (FLAGS.get(name)?.owner === 'command' && !SHARED.includes(name))) return whole;
     return literal === undefined ? flagOf(name) : setting(name, literal);
   });
   return PHRASES.reduce((text, [pattern, words]) => text.replace(pattern, words), flagged);

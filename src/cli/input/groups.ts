@@ -1,64 +1,28 @@
-// The columns that say which set, and which group, a row belongs to.
+// The columns that say which group a row belongs to.
 import { describeValue, ValidationError } from '../../core/errors.js';
 import { listNames } from '../../io/choose.js';
-import { filterRows } from '../../io/index.js';
-import { range } from '../../core/matrix.js';
-import type { Request } from '../request.js';
+import { findName } from '../../io/names.js';
 import type { Data } from './source.js';
 
 /** The most groups of a column that is taken for the labels without being named. */
 const MOST_GROUPS = 20;
 
+/** The annotation that a flag names, as the table spells it. */
+export function annotationName({ annotations }: Data, name: string | undefined): string | undefined {
+  return name === undefined ? undefined : findName(Object.keys(annotations), name);
+}
+
 /** An annotation's cells. `flag` is the one that names it. */
-export function columnOf({ annotations, rowNames }: Data, name: string, flag: string): string[] {
-  if (Object.hasOwn(annotations, name)) return annotations[name];
+export function columnOf(table: Data, name: string, flag: string): string[] {
+  const { annotations, rowNames } = table;
+  const found = annotationName(table, name);
+  if (found !== undefined) return annotations[found];
   const names = Object.keys(annotations);
   const advice =
     names.length > 0
       ? `The text columns are ${listNames(names)}.`
       : `The data has no text column. --metadata adds those of a table with a line for each row${rowNames ? `, such as ${describeValue(rowNames[0])}` : ''}.`;
   throw new ValidationError(`${flag}: there is no column ${describeValue(name)}. ${advice}`);
-}
-
-/** The values that a flag names, as the column spells them. A value may itself hold a comma. */
-function valuesOf(flag: string, words: string[] | undefined, column: string, present: string[]): string[] {
-  const choices = `The column ${describeValue(column)} has ${listNames(present)}.`;
-  if (!words?.some((word) => /[^,]/.test(word))) throw new ValidationError(`--split needs ${flag}. ${choices}`);
-  const find = (word: string): string | undefined =>
-    present.find((value) => value === word.trim().normalize()) ??
-    present.find((value) => value !== '' && word.trim() !== '' && Number(value) === Number(word));
-  const values = words
-    .flatMap((word) => (find(word) === undefined ? word.split(',').filter(Boolean) : word))
-    .map((word) => {
-      const value = find(word);
-      if (value !== undefined) return value;
-      throw new ValidationError(`${flag}: no row has ${describeValue(word)}. ${choices}`);
-    });
-  return [...new Set(values)];
-}
-
-/**
- * The target's rows, and then the background's; for an estimator that takes a list, those of each background value.
- * Rows without names get their numbers in the file.
- */
-export function splitRows(table: Data, column: string, request: Request): Data[] {
-  const { kinds } = request;
-  const cells = columnOf(table, column, '--split');
-  const present = [...new Set(cells)];
-  const target = valuesOf('--target', request.target, column, present);
-  const background =
-    !request.background && kinds.every(({ takesRest }) => takesRest)
-      ? present.filter((value) => !target.includes(value))
-      : valuesOf('--background', request.background, column, present);
-  const shared = target.find((value) => background.includes(value));
-  if (shared !== undefined) {
-    throw new ValidationError(`${describeValue(shared)} is in both --target and --background.`);
-  }
-  const backgrounds = kinds.some(({ takesList }) => takesList) ? background.map((value) => [value]) : [background];
-  const named = { ...table, rowNames: table.rowNames ?? range(cells.length).map(String) };
-  return [target, ...backgrounds]
-    .map((values) => new Set(values))
-    .map((values) => filterRows(named, (_, i) => values.has(cells[i])));
 }
 
 /** The first text column that looks like groups, trying `preferred` before the others. */

@@ -4,16 +4,19 @@ import type { MatrixInput } from '../../data/input.js';
 import { requireRows } from '../../data/pair-input.js';
 import { exampleData } from '../../index.js';
 import { labelled, type Labels, valuesOf } from '../../io/labelled.js';
+import { columnNames } from '../../io/table-columns.js';
 import { ValidationError } from '../../core/errors.js';
-import { matrix, range } from '../../core/matrix.js';
+import { matrix, range, sum } from '../../core/matrix.js';
 import { type AnnDataSource, annDataSource, SET_NAMES } from '../anndata.js';
 import type { Request } from '../request.js';
 import { readSubjects, type Subjects } from '../subjects.js';
 import type { Terminal } from '../terminal.js';
-import { asLabels, columnOf, likelyGroups, splitRows } from './groups.js';
+import { readFiles } from './files.js';
+import { annotationName, asLabels, columnOf, likelyGroups } from './groups.js';
 import { matchTables } from './match-columns.js';
-import { readSheet, withSheet } from './metadata.js';
-import { type Data, readSource, withColumns } from './source.js';
+import { requireRoom } from './size.js';
+import { type Data, withColumns } from './source.js';
+import { splitRows } from './split.js';
 
 /** What is fitted. All sets have the same columns in the same order. */
 export interface Sets {
@@ -38,27 +41,16 @@ function exampleTables(terminal: Terminal): Data[] {
   );
 }
 
-/** Each file as a table, with the columns of the sample sheet. */
-async function readFiles(request: Request, terminal: Terminal): Promise<Data[]> {
-  const { files, reading, split, labels, clusters, subjects, metadata } = request;
-  const named = [split, labels, clusters, subjects].filter((name) => name !== undefined);
-  const sheet = metadata === undefined ? undefined : await readSheet(metadata);
-  const tables: Data[] = [];
-  for (const file of files) tables.push(await readSource(file, reading, named, terminal));
-  if (sheet) tables[0] = withSheet(tables[0], sheet, metadata as string, terminal);
-  return tables;
-}
-
 /** The sets of the files, before any labels or subjects are read from them. */
 type Tables = { tables: Data[] } & Pick<Sets, 'annData'>;
 
-async function splitFile(table: Data, split: string, request: Request): Promise<Tables> {
+async function splitFile(table: Data, split: string, request: Request, terminal: Terminal): Promise<Tables> {
   if (request.subjectPattern !== undefined && request.subjects === undefined && !table.rowNames) {
     throw new ValidationError(
       `--subject-pattern looks in the rows' names, and ${request.files[0]} has none. Name the column to look in with --subjects.`,
     );
   }
-  const tables = splitRows(table, split, request);
+  const tables = splitRows(table, split, request, terminal);
   const source = await annDataSource(table, request);
   if (!source) return { tables };
   const cellsOf = (set: Data): string[] => columnOf(set, split, '--split');
@@ -73,7 +65,7 @@ async function readTables(request: Request, terminal: Terminal): Promise<Tables>
   const { files, split } = request;
   if (files.length === 0) return { tables: exampleTables(terminal) };
   const tables = await readFiles(request, terminal);
-  if (split !== undefined) return splitFile(tables[0], split, request);
+  if (split !== undefined) return splitFile(tables[0], split, request, terminal);
   tables.forEach(({ shape }, i) => requireRows(shape[0], files[i]));
   // Among the rows of several backgrounds, each says which file it is from.
   const withFile = (table: Data, side: number): Data =>
@@ -83,14 +75,11 @@ async function readTables(request: Request, terminal: Terminal): Promise<Tables>
   return { tables: matchTables(tables, request, terminal).map(withFile) };
 }
 
-/** The names of a table's numeric columns, as the library has them where there are none. */
-export function namesOfColumns({ columns, shape }: Data): string[] {
-  return columns ?? range(shape[1]).map((j) => `x${j}`);
-}
+export { columnNames as namesOfColumns };
 
 /** The table with only those of its numeric columns that are named. */
 export function withNamedColumns(table: Data, names: ReadonlySet<string>): Data {
-  const kept = namesOfColumns(table).flatMap((name, j) => (names.has(name) ? j : []));
+  const kept = columnNames(table).flatMap((name, j) => (names.has(name) ? j : []));
   return kept.length === table.shape[1] ? table : withColumns(table, kept);
 }
 
@@ -125,13 +114,14 @@ function readLabels(target: Data, request: Request, terminal: Terminal): Pick<Se
   // A cluster is one group, so none are looked for in it. Nor are the subjects the groups that one hopes to find.
   const isCluster = request.kinds.every(({ takesRest }) => takesRest);
   const annotations = Object.fromEntries(
-    Object.entries(target.annotations).filter(([name]) => name !== request.subjects),
+    Object.entries(target.annotations).filter(([name]) => name !== annotationName(target, request.subjects)),
   );
-  const labelsName =
+  const wanted =
     request.labels ??
     request.clusters ??
-    (isCluster ? undefined : likelyGroups({ ...target, annotations }, request.split));
-  if (labelsName === undefined) return {};
+    (isCluster ? undefined : likelyGroups({ ...target, annotations }, annotationName(target, request.split)));
+  if (wanted === undefined) return {};
+  const labelsName = annotationName(target, wanted) ?? wanted;
   const labels = asLabels(columnOf(target, labelsName, request.labels === undefined ? '--clusters' : '--labels'));
   if (request.files.length > 0 && request.labels === undefined) {
     terminal.say(`Groups are from the column "${labelsName}"; --labels chooses another.`);
@@ -143,6 +133,12 @@ function readLabels(target: Data, request: Request, terminal: Terminal): Pick<Se
 export async function readSets(request: Request, terminal: Terminal): Promise<Sets> {
   const { tables, annData } = await readTables(request, terminal);
   const [target, ...backgrounds] = tables;
+  const keepsAll = (request.topVariance ?? (request.counts ? 'some' : 'all')) === 'all';
+  requireRoom(
+    'The fit',
+    [sum(tables.map(({ shape }) => shape[0])), target.shape[1]],
+    ['fitted', keepsAll ? 'fitted' : 'read'],
+  );
   const names = tables.map((_, side) =>
     request.files.length > 1 ? request.files[side] : `the ${SET_NAMES[Math.min(side, 1)]}`,
   );
@@ -154,6 +150,7 @@ export async function readSets(request: Request, terminal: Terminal): Promise<Se
 /** Reads the one file that a saved model is applied to. All its rows are the target. */
 export async function readNewRows(request: Request, terminal: Terminal): Promise<Sets> {
   const [target] = await readFiles(request, terminal);
+  requireRoom(request.files[0], target.shape, ['fitted', 'read']);
   return {
     target,
     backgrounds: [],

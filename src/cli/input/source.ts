@@ -1,13 +1,14 @@
 // One file of the command line, as a table.
 import { existsSync, statSync } from 'node:fs';
-import { cellAt } from '../../data/dataset.js';
 import type { SparseTable, Table } from '../../data/table.js';
 import { ValidationError } from '../../core/errors.js';
 import { type DataOptions, readData, selectColumns } from '../../io/index.js';
-import { valuesOf } from '../../io/labelled.js';
+import { findName } from '../../io/names.js';
+import { cellsOfColumn } from '../../io/sheet/candidates.js';
 import { columnNames } from '../../io/table-columns.js';
 import { range } from '../../core/matrix.js';
 import type { Terminal } from '../terminal.js';
+import { requireRoom } from './size.js';
 
 /** A dense or a sparse table. */
 export type Data = Table | SparseTable;
@@ -30,30 +31,29 @@ export function setAside(table: Data, names: readonly string[], file: string, te
   const moved = [...new Set(names)].filter((name) => columns.includes(name));
   if (moved.length === 0) return table;
   terminal.say(`${file}: ${moved.join(', ')} kept out of the fit.`);
-  const values = valuesOf(table);
-  const cellsOf = (j: number): string[] =>
-    range(values.rows).map((i) => (Number.isNaN(cellAt(values, i, j)) ? '' : String(cellAt(values, i, j))));
-  const annotations = Object.fromEntries(moved.map((name) => [name, cellsOf(columns.indexOf(name))]));
+  const annotations = Object.fromEntries(moved.map((name) => [name, cellsOfColumn(table, columns.indexOf(name))]));
   const kept = range(columns.length).filter((j) => !moved.includes(columns[j]));
   return withColumns({ ...table, annotations: { ...table.annotations, ...annotations } }, kept);
 }
+
+const COLUMN_AT_FAULT = /, column \d+ \(("(?:[^"\\]|\\.)*")\): /;
 
 /** A column of groups may mix numbers and words, which the reader refuses in any column that it takes for data. */
 async function readGrouped(path: string, options: DataOptions, named: readonly string[]): Promise<Data> {
   try {
     return await readData(path, options);
   } catch (error) {
-    const isAtFault = (name: string): boolean =>
-      error instanceof ValidationError && error.message.includes(`(${JSON.stringify(name)}): `);
-    const culprit = named.find(isAtFault);
+    const quoted = error instanceof ValidationError ? COLUMN_AT_FAULT.exec(error.message)?.[1] : undefined;
+    const column: string = JSON.parse(quoted ?? '""');
+    const culprit = findName(named, column);
     if (culprit === undefined || options.transpose || !statSync(path).isFile()) throw error;
-    const annotations = [...(options.annotations ?? []), culprit];
+    const annotations = [...(options.annotations ?? []), column];
     const others = named.filter((name) => name !== culprit);
     return readGrouped(path, { ...options, annotations }, others);
   }
 }
 
-/** Reads a file. Those of the `named` columns that it has become annotations, whatever they hold. */
+/** Reads a file. The `named` columns may hold anything. */
 export async function readSource(
   file: string,
   options: DataOptions,
@@ -64,5 +64,6 @@ export async function readSource(
   const table = await terminal.showing(`Reading ${file}`, () =>
     readGrouped(path, key === undefined ? options : { ...options, key }, named),
   );
-  return setAside(table, named, file, terminal);
+  requireRoom(file, table.shape, ['read', 'read']);
+  return table;
 }

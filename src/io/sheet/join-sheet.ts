@@ -5,7 +5,7 @@ import { checkOptions, either, isList, requireValue, type Rule, text } from '../
 import { announce, type FitWarning } from '../../core/warnings.js';
 import { listNames } from '../choose.js';
 import { tableRule } from '../labelled.js';
-import { bareForm, findName, keptText, uniqueNames } from '../names.js';
+import { bareForm, findName, isCounting, keptText, uniqueNames } from '../names.js';
 import { kindOf } from '../text/cells.js';
 import { cellsNamed, type Joinable } from './candidates.js';
 import { idForm } from './ids.js';
@@ -26,6 +26,8 @@ export interface Joined {
   annotations: Table['annotations'];
   /** The columns that were compared. The table's list is empty for its row names, and both are for a match by order. */
   keys: { table: readonly string[]; sheet: readonly string[] };
+  /** Whether the rows were matched by their order or their row numbers. */
+  isByPosition: boolean;
   warnings: FitWarning[];
 }
 
@@ -150,6 +152,7 @@ export function joinColumns(table: Joinable, sheet: Sheet, on?: readonly string[
   return {
     annotations: { ...table.annotations, ...Object.fromEntries(added) },
     keys: { table: by?.own.names ?? [], sheet: by?.theirs.names ?? [] },
+    isByPosition: !by || (by.theirs.isRowNumbers && isCounting(by.theirs.cells)),
     warnings,
   };
 }
