@@ -212,27 +212,27 @@ describe.each(BLASES)('the %s Blas', (_name, blas) => {
     },
   );
 
-  test('screen dates the rows that are due, and lists those that stay so', () => {
+  test('screen renews the bounds that have run out, and lists the rows that they cannot clear', () => {
     const [integers, [xs]] = [9, 1].map((rows) =>
       mapCells(gaussian(rows, 32, rows), (value) => Math.round(3000 * value)),
     );
-    const [gains, before] = [integers.map((_, j) => 1 + j), integers.map((_, j) => j % 3)];
+    const [inverseNorms, before] = [integers.map((_, j) => 1 + j), integers.map((_, j) => j % 3)];
     const rows = {
       rows: blas.alloc(9, 8),
-      gains: framed([gains]),
-      dates: framed([before]),
-      due: framed([[0, 0, 0, 0, 0]]),
+      inverseNorms: framed([inverseNorms]),
+      safeUntil: framed([before]),
+      suspects: framed([[0, 0, 0, 0, 0]]),
     };
     const x = blas.alloc(1, 8);
     shortsOf(rows.rows).set(integers.flat());
     shortsOf(x).set(xs);
-    const after = before.map((date, j) =>
-      date > 1 ? date : 0.5 + 0.25 * gains[j] - 3e-8 * Math.abs(dot(integers[j], xs)),
+    const after = before.map((bound, j) =>
+      bound > 1 ? bound : 0.5 + 0.25 * inverseNorms[j] - 3e-8 * Math.abs(dot(integers[j], xs)),
     );
     const count = blas.screen(rows, x, 1, 0.5, 0.25, 3e-8);
-    expect(get(rows.dates)).toEqual([after]);
-    expect(Array.from(integersOf(rows.due).subarray(0, count))).toEqual(
-      after.flatMap((date, j) => (date <= 1 ? [j] : [])),
+    expect(get(rows.safeUntil)).toEqual([after]);
+    expect(Array.from(integersOf(rows.suspects).subarray(0, count))).toEqual(
+      after.flatMap((bound, j) => (bound <= 1 ? [j] : [])),
     );
     expect(count).toBeGreaterThan(0);
     expect(count).toBeLessThan(6);

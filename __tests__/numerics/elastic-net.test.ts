@@ -1,5 +1,5 @@
 import { ElasticNet } from '../../src/solvers/elastic-net.js';
-import { outlineOf, Screen } from '../../src/solvers/screen.js';
+import { quantize, Screen } from '../../src/solvers/screen.js';
 import { finish } from '../../src/core/stepwise.js';
 import { BLASES, put } from '../support/blas.js';
 import { dot, gaussian, maxAbs, times } from '../support/naive.js';
@@ -19,9 +19,9 @@ const DESIGNS = {
 
 const listed = ({ rows, count }) => Array.from<number>(rows.subarray(0, count));
 
-function outline(blas, z) {
+function quantized(blas, z) {
   const scales = z[0].map((_, i) => Math.hypot(...z.map((row) => row[i])));
-  return outlineOf(
+  return quantize(
     blas,
     put(
       blas,
@@ -33,7 +33,7 @@ function outline(blas, z) {
 
 describe.each(BLASES)('on the %s Blas, the screen', (_name, blas) => {
   test.each(Object.entries(DESIGNS))('misses no row of a %s design, however near the threshold', (_kind, z) => {
-    const screen = new Screen(blas, outline(blas, z));
+    const screen = new Screen(blas, quantized(blas, z));
     let [r] = gaussian(1, z[0].length, 1);
     gaussian(120, r.length, 2).forEach((move, step) => {
       r = r.map((value, i) => (value + move[i] * 0.1 ** (step % 5)) * (step === 60 ? 1e-90 : step === 61 ? 1e90 : 1));
@@ -52,7 +52,7 @@ describe.each(BLASES)('on the %s Blas, the screen', (_name, blas) => {
     // At the length of the integers, all entries but the last lie just under a half above a whole number.
     const row = Array(399).fill(1590.49);
     row.push(Math.sqrt(32_000 ** 2 - dot(row, row)));
-    const screen = new Screen(blas, outlineOf(blas, put(blas, [row]), put(blas, [row.map(() => 1)])));
+    const screen = new Screen(blas, quantize(blas, put(blas, [row]), put(blas, [row.map(() => 1)])));
     expect(listed(screen.suspects(put(blas, [row]), dot(row, row) * (1 - 1e-12)))).toEqual([0]);
   });
 });
@@ -61,7 +61,7 @@ describe.each(BLASES)('on the %s Blas, the elastic net', (_name, blas) => {
   test.each(Object.entries(DESIGNS))(
     'meets the optimality conditions on a %s design, warm, cold or set back',
     (_kind, z) => {
-      const design = { z: put(blas, z), outline: outline(blas, z), ridge: RIDGE };
+      const design = { z: put(blas, z), quantized: quantized(blas, z), ridge: RIDGE };
       const [warm, setBack] = [0, 1].map(() => new ElasticNet(blas, design));
       const earlier = [warm.solution()];
       [5, 0.5, 1e-3, 1e-7, 2, 1e4].forEach((penalty, seed) => {
@@ -87,7 +87,7 @@ describe.each(BLASES)('on the %s Blas, the elastic net', (_name, blas) => {
 
   test('pauses within one long solve', () => {
     const z = gaussian(400, 300, 6);
-    const net = new ElasticNet(blas, { z: put(blas, z), outline: outline(blas, z), ridge: RIDGE });
+    const net = new ElasticNet(blas, { z: put(blas, z), quantized: quantized(blas, z), ridge: RIDGE });
     expect([...net.solve(put(blas, gaussian(1, 300, 7)), 0.01)].length).toBeGreaterThan(2);
   });
 });

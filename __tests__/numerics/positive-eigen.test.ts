@@ -1,4 +1,4 @@
-import { positiveEigen } from '../../src/linalg/eigen/positive-eigen.js';
+import { positiveEigen } from '../../src/linalg/eigen/positive-part.js';
 import { finish } from '../../src/core/stepwise.js';
 import { symmetricEigen } from '../../src/linalg/eigen/symmetric-eigen.js';
 import { BLASES, get, put } from '../support/blas.js';

@@ -19,11 +19,11 @@ export function stripStart(s: number): number {
 export interface ScreenTable {
   /** Contiguous rows of 16-bit integers, four to an entry and a multiple of 16 to a row. */
   rows: View;
-  /** A number for each row. */
-  gains: View;
-  dates: View;
+  /** For each row: the reciprocal of its norm, and the path length up to which it needs no look. */
+  inverseNorms: View;
+  safeUntil: View;
   /** Room for a 32-bit integer for each row. */
-  due: View;
+  suspects: View;
 }
 
 /** A view's contiguous rows as 16-bit integers. Like `data`, they must not be held across an allocation. */
@@ -108,8 +108,8 @@ export interface Blas {
   /** Adds each row of A, in order, to the row of `sums` that its owner names. Both are contiguous, and evenly wide. */
   addByOwner(a: View, owners: View, sums: View): void;
   /**
-   * Each row j whose date is at most `now` gets the date base + reach·gainⱼ − unit·|rowⱼ·x|, where x is like a row and
-   * the product fits 32 bits. Lists in `due` those whose date is still at most `now`, and returns their number.
+   * Each row j that is not safe beyond `path` becomes safe until base + reach·inverseNormⱼ − unit·|rowⱼ·x|, where x is
+   * like a row and the product fits 32 bits. Lists in `suspects` those that are still not safe, and returns their number.
    */
-  screen(table: ScreenTable, x: View, now: number, base: number, reach: number, unit: number): number;
+  screen(table: ScreenTable, x: View, path: number, base: number, reach: number, unit: number): number;
 }

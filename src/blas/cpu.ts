@@ -275,22 +275,22 @@ export class CpuBlas implements Blas {
   }
 
   screen(
-    { rows, gains, dates, due }: ScreenTable,
+    { rows, inverseNorms, safeUntil, suspects }: ScreenTable,
     x: View,
-    now: number,
+    path: number,
     base: number,
     reach: number,
     unit: number,
   ): number {
-    const [all, xs, list] = [shortsOf(rows), shortsOf(x), integersOf(due)];
-    const { data, offset } = dates;
+    const [all, xs, list] = [shortsOf(rows), shortsOf(x), integersOf(suspects)];
+    const { data, offset } = safeUntil;
     let count = 0;
     for (let j = 0; j < rows.rows; j++) {
-      if (!(data[offset + j] <= now)) continue;
+      if (!(data[offset + j] <= path)) continue;
       let product = 0;
       for (let i = 0, at = j * xs.length; i < xs.length; i++) product = (product + Math.imul(all[at + i], xs[i])) | 0;
-      data[offset + j] = base + reach * gains.get(0, j) - unit * Math.abs(product);
-      if (data[offset + j] <= now) list[count++] = j;
+      data[offset + j] = base + reach * inverseNorms.get(0, j) - unit * Math.abs(product);
+      if (data[offset + j] <= path) list[count++] = j;
     }
     return count;
   }

@@ -303,9 +303,9 @@ export class WasmBlas implements Blas, ProductKernels {
   }
 
   screen(
-    { rows, gains, dates, due }: ScreenTable,
+    { rows, inverseNorms, safeUntil, suspects }: ScreenTable,
     x: View,
-    now: number,
+    path: number,
     base: number,
     reach: number,
     unit: number,
@@ -315,10 +315,10 @@ export class WasmBlas implements Blas, ProductKernels {
       rows.rows,
       8 * rows.cols,
       at(x),
-      at(gains),
-      at(dates),
-      at(due),
-      now,
+      at(inverseNorms),
+      at(safeUntil),
+      at(suspects),
+      path,
       base,
       reach,
       unit,

@@ -1,3 +1,4 @@
+// Updating a Cholesky factor as columns come and go (Gill, Golub, Murray and Saunders 1974).
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 

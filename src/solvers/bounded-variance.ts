@@ -1,5 +1,6 @@
 // The unit v with the largest vᵀA·v for which every vᵀBⱼ·v is at most 1, through the dual problem: the α ≥ 0 that
-// minimizes the convex g(α) = λmax(A − Σαⱼ·Bⱼ) + Σαⱼ. With v the top eigenvector, 1 − vᵀBⱼ·v is a subgradient.
+// minimizes the convex g(α) = λmax(A − Σαⱼ·Bⱼ) + Σαⱼ. With v the top eigenvector, 1 − vᵀBⱼ·v is a subgradient
+// (Tu, Foss and Zhao 2021).
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 import { contrastOf } from '../linalg/dense/basics.js';
@@ -27,7 +28,7 @@ function* bisect(slopesAt: Slopes): Stepwise<number[]> {
   return [(low + high) / 2];
 }
 
-/** The ellipsoid method, which gets round the corners of g at which one α at a time stalls. */
+/** The ellipsoid method (Shor 1977), which gets round the corners of g at which one α at a time stalls. */
 function* ellipsoid(slopesAt: Slopes, m: number): Stepwise<number[]> {
   const [stretch, squeeze] = [m / Math.sqrt(m * m - 1), 1 - Math.sqrt((m - 1) / (m + 1))];
   let alphas = range(m).map(() => LARGEST_ALPHA / 2);

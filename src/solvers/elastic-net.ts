@@ -2,7 +2,7 @@ import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 import { ActiveSet } from './active-set.js';
 import { EPSILON, norm } from '../linalg/dense/basics.js';
-import { type Outline, Screen } from './screen.js';
+import { type QuantizedRows, Screen } from './screen.js';
 import type { Stepwise } from '../core/stepwise.js';
 
 /** Multiplications between two pauses: some hundredths of a second. */
@@ -11,7 +11,7 @@ const WORK_PER_PAUSE = 2 ** 24;
 /** The features of an elastic net: row j of `z` is feature j. */
 export interface Design {
   z: View;
-  outline: Outline;
+  quantized: QuantizedRows;
   ridge: number;
 }
 
@@ -22,8 +22,8 @@ export interface NetSolution {
 }
 
 /**
- * Solves min ‖q − Zᵀ·b‖² + ridge·‖b‖² + λ·‖b‖₁ exactly, by a primal active-set method. The problem is strictly convex,
- * so starting each solve from the last one changes only the time that it takes.
+ * Solves min ‖q − Zᵀ·b‖² + ridge·‖b‖² + λ·‖b‖₁ exactly, by a primal active-set method (Osborne, Presnell and
+ * Turlach 2000). The problem is strictly convex, so starting each solve from the last one changes only the time that it takes.
  */
 export class ElasticNet {
   /** Zᵀ·b. */
@@ -51,7 +51,7 @@ export class ElasticNet {
     this.active = new ActiveSet(blas, design.z, design.ridge);
     this.signs = new Int8Array(features);
     this.z = design.z;
-    this.screen = new Screen(blas, design.outline);
+    this.screen = new Screen(blas, design.quantized);
     [this.coefficients, this.correlations, this.optimum] = [0, 1, 2].map(() => new Float64Array(this.capacity));
     [this.fitted, this.residual] = [0, 1].map(() => blas.alloc(1, rank));
   }
@@ -71,12 +71,12 @@ export class ElasticNet {
       if (wanted.has(members[i])) continue;
       signs[members[i]] = 0;
       active.remove(i);
-      if (this.isTired()) yield;
+      if (this.isPauseDue()) yield;
     }
     for (const feature of support) {
       if (signs[feature] !== 0) continue;
       active.add(feature);
-      if (this.isTired()) yield;
+      if (this.isPauseDue()) yield;
     }
     members.forEach((feature, i) => {
       this.coefficients[i] = wanted.get(feature) as number;
@@ -111,7 +111,7 @@ export class ElasticNet {
         this.correlations[active.members.length] = blas.dot(z.row(feature), q);
         this.signs[feature] = Math.sign(gradient);
         active.add(feature);
-        if (this.isTired()) yield;
+        if (this.isPauseDue()) yield;
       }
     }
     return false;
@@ -143,7 +143,7 @@ export class ElasticNet {
         const next = step === Infinity ? x[i] : b[i] + step * (x[i] - b[i]);
         b[i] = next * signs[members[i]] > 0 ? next : 0;
       }
-      if (this.isTired()) yield;
+      if (this.isPauseDue()) yield;
       if (step === Infinity) break;
     }
     return { count: before - members.length, moved };
@@ -171,7 +171,7 @@ export class ElasticNet {
   }
 
   /** Counts one more pass over the members, and tells whether a pause is due. */
-  private isTired(): boolean {
+  private isPauseDue(): boolean {
     const m = this.active.members.length;
     this.work += m * (m + this.z.cols);
     if (this.work < WORK_PER_PAUSE) return false;

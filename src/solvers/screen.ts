@@ -1,3 +1,4 @@
+// Safe screening of a lasso's features (after El Ghaoui, Viallon and Rabbani 2012): bounds that rule most of them out.
 import { type Blas, type ScreenTable, shortsOf } from '../blas/blas.js';
 import { integersOf, type View } from '../blas/view.js';
 import { EPSILON, norm } from '../linalg/dense/basics.js';
@@ -5,8 +6,8 @@ import { EPSILON, norm } from '../linalg/dense/basics.js';
 /** Vectors are rounded to integers at this length: each entry fits 16 bits, and by Cauchy and Schwarz each product 32. */
 const LENGTH = 32_000;
 
-/** The rows of a matrix Z in brief, for bounds on Z·r. */
-export interface Outline extends Pick<ScreenTable, 'rows' | 'gains'> {
+/** The rows of a matrix Z as 16-bit integers, for bounds on Z·r. */
+export interface QuantizedRows extends Pick<ScreenTable, 'rows' | 'inverseNorms'> {
   /** Z's columns are divided by these, and r is multiplied by them. With their norms the bounds are tightest. */
   scales: View;
 }
@@ -21,17 +22,17 @@ function round(blas: Blas, x: View, shorts: Int16Array): number {
   return length;
 }
 
-/** The outline of V·diag(scales), from V. */
-export function outlineOf(blas: Blas, v: View, scales: View): Outline {
-  const [rows, gains] = [blas.alloc(v.rows, 4 * Math.ceil(v.cols / 16)), blas.alloc(1, v.rows)];
-  for (let j = 0; j < v.rows; j++) gains.set(0, j, 1 / round(blas, v.row(j), shortsOf(rows.row(j))));
-  return { rows, gains, scales };
+/** Quantizes V·diag(scales), from V. */
+export function quantize(blas: Blas, v: View, scales: View): QuantizedRows {
+  const [rows, inverseNorms] = [blas.alloc(v.rows, 4 * Math.ceil(v.cols / 16)), blas.alloc(1, v.rows)];
+  for (let j = 0; j < v.rows; j++) inverseNorms.set(0, j, 1 / round(blas, v.row(j), shortsOf(rows.row(j))));
+  return { rows, inverseNorms, scales };
 }
 
 /**
- * Finds the rows z for which |z·r| may exceed a threshold, for one r after another, and misses none. A clock adds up
- * how far r has moved, and a row is not looked at again before the clock has used up its distance from the threshold.
- * The look itself is at integers, a quarter of the memory, and allows for their rounding.
+ * Finds the rows z for which |z·r| may exceed a threshold, for one r after another, and misses none. `path` adds up how
+ * far r has moved. By the triangle inequality, a row needs no look until the path has used up its distance from the
+ * threshold. The look itself is at integers, a quarter of the memory, and allows for their rounding.
  */
 export class Screen {
   private readonly table: ScreenTable;
@@ -40,16 +41,21 @@ export class Screen {
   private latest: View;
   private before: View;
   /** The integer views, which take longer to make than a small screening, and the memory that they are of. */
-  private held?: { data: Float64Array; shorts: Int16Array; due: Int32Array };
-  private clock = 0;
+  private held?: { data: Float64Array; shorts: Int16Array; suspects: Int32Array };
+  private path = 0;
   private threshold = 0;
 
   constructor(
     private readonly blas: Blas,
-    private readonly outline: Outline,
+    private readonly quantized: QuantizedRows,
   ) {
-    const { rows, gains, scales } = outline;
-    this.table = { rows, gains, dates: blas.alloc(1, rows.rows), due: blas.alloc(1, Math.ceil(rows.rows / 2)) };
+    const { rows, inverseNorms, scales } = quantized;
+    this.table = {
+      rows,
+      inverseNorms,
+      safeUntil: blas.alloc(1, rows.rows),
+      suspects: blas.alloc(1, Math.ceil(rows.rows / 2)),
+    };
     this.rounded = blas.alloc(1, rows.cols);
     [this.zeros, this.latest, this.before] = [0, 1, 2].map(() => blas.alloc(1, scales.cols));
   }
@@ -59,13 +65,14 @@ export class Screen {
     const { blas, table, latest: before, before: latest } = this;
     this.latest = latest;
     this.before = before;
-    blas.standardize(latest.assign(r), this.zeros, this.outline.scales);
+    blas.standardize(latest.assign(r), this.zeros, this.quantized.scales);
     blas.axpy(-1, latest, before);
-    this.clock = (this.clock + norm(blas, before)) * (1 + 4 * EPSILON);
-    if (threshold < this.threshold) table.dates.fill((this.clock = 0));
+    this.path = (this.path + norm(blas, before)) * (1 + 4 * EPSILON);
+    if (threshold < this.threshold) table.safeUntil.fill((this.path = 0));
     this.threshold = threshold;
     const { data } = this.rounded;
-    if (this.held?.data !== data) this.held = { data, shorts: shortsOf(this.rounded), due: integersOf(table.due) };
+    if (this.held?.data !== data)
+      this.held = { data, shorts: shortsOf(this.rounded), suspects: integersOf(table.suspects) };
     const length = round(blas, latest, this.held.shorts);
     // Rounding moves each entry of either vector by at most a half.
     const slip = (0.51 * Math.sqrt(r.cols)) / LENGTH;
@@ -73,16 +80,16 @@ export class Screen {
     const count = blas.screen(
       table,
       this.rounded,
-      this.clock,
-      this.clock - error * length,
+      this.path,
+      this.path - error * length,
       threshold,
       length / LENGTH ** 2,
     );
-    return { rows: this.held.due, count };
+    return { rows: this.held.suspects, count };
   }
 
   /** For a suspect, a little more than |z·r| − threshold. */
   excess(j: number): number {
-    return (this.clock - this.table.dates.get(0, j)) / this.table.gains.get(0, j);
+    return (this.path - this.table.safeUntil.get(0, j)) / this.table.inverseNorms.get(0, j);
   }
 }

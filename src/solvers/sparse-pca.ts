@@ -3,7 +3,7 @@ import type { View } from '../blas/view.js';
 import { EPSILON, normalize } from '../linalg/dense/basics.js';
 import { ElasticNet, type NetSolution } from './elastic-net.js';
 import { range, upload } from '../core/matrix.js';
-import { outlineOf } from './screen.js';
+import { quantize } from './screen.js';
 import { type Stepwise, within } from '../core/stepwise.js';
 import { polar } from '../linalg/dense/svd.js';
 import type { Status } from '../linalg/convergence.js';
@@ -41,14 +41,14 @@ export class SparsePca {
     const { rows: features, cols: rank } = z;
     this.roots = upload(blas, values.map(Math.sqrt));
     this.zeros = blas.alloc(1, rank);
-    const outline = outlineOf(blas, z, this.roots);
+    const quantized = quantize(blas, z, this.roots);
     blas.standardize(z, this.zeros, this.roots);
     // For data in very large units the ridge would drown in G's rounding, so it is raised. A penalty that is negligible
     // too rises with it: then only their ratio matters, which picks b among those that fit exactly.
     const raise = Math.max(1, (64 * EPSILON * values[0]) / ridge);
     const negligible = 1e-7 * (values.findLast((value) => value > 0) ?? 0);
     this.resolvable = (penalty) => Math.max(penalty, Math.min(raise * penalty, negligible));
-    const design = { z, outline, ridge: raise * ridge };
+    const design = { z, quantized, ridge: raise * ridge };
     this.nets = range(k).map(() => new ElasticNet(blas, design));
     [this.responses, this.images] = [blas.alloc(k, rank), blas.alloc(k, rank)];
     this.latest = blas.alloc(1, features);

@@ -29,7 +29,8 @@ function traceAlong(blas: Blas, a: View, vectors: View): number {
 
 /**
  * The largest tr(V·A·Vᵀ)/(tr(V·B·Vᵀ) + k·η) over V with k orthonormal rows, which go to `vectors`. Taking for V the top
- * eigenvectors of A − α·B, and for α the ratio at V, is Newton's method, and α only rises from any `start` below it.
+ * eigenvectors of A − α·B, and for α the ratio at V, is Newton's method (Dinkelbach 1967; Ngo, Bellalij and Saad
+ * 2010), and α only rises from any `start` below it.
  */
 export function* traceRatio(
   blas: Blas,

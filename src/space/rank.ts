@@ -19,6 +19,13 @@ export function leading({ values, vectors }: Spectrum, count: number): Spectrum 
   return { values: values.slice(0, count), vectors: rowRange(vectors, 0, Math.min(count, vectors.rows)) };
 }
 
+/** The eigenvalue of A − weight·B up to which rounding could be the cause, for positive semi-definite A and B. */
+export function contrastNoise([a, b]: readonly Matrix[], weight: number): number {
+  const background = diagonalOf(b);
+  const largest = diagonalOf(a).reduce((most, value, j) => Math.max(most, value + weight * background[j]), 0);
+  return 4 * a.rows * EPSILON * largest;
+}
+
 /** The squared singular value at or below which a direction doesn't count, given the largest one. */
 export function rankFloor({ sets, features, noise }: Pair, largest: number): number {
   return Math.max((Math.max(sum(sets.map(({ count }) => count)), features) * EPSILON) ** 2 * largest, noise ** 2);

@@ -1,9 +1,10 @@
+// An orthonormal basis for the span of wide rows, from a Cholesky factor of their Gram matrix (Cholesky QR).
 import type { Blas } from '../../blas/blas.js';
 import { View } from '../../blas/view.js';
 import { cholesky, solveTriangular } from '../../linalg/dense/cholesky.js';
 import { mirrorUpper, norm, transposeSquare } from '../../linalg/dense/basics.js';
-import { download, matrix, type Matrix, sum, upload, view } from '../../core/matrix.js';
-import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';
+import { download, matrix, type Matrix, range, sum, upload, view } from '../../core/matrix.js';
+import { gemmInSteps, phases, type Stepwise } from '../../core/stepwise.js';
 
 /** Columns of the inverse factor that are solved for together. */
 const STRIP = 256;
@@ -17,6 +18,9 @@ export interface RowCoordinates {
   largest: number;
 }
 
+/** A set's `count` rows start at `top` in the Gram matrix. The `kept` of them start at `first` in the basis. */
+type Placed = Record<'top' | 'count' | 'first' | 'kept', number>;
+
 /** Subtracts from each row its mean over each set's columns. */
 function centre({ data, offset, rows, stride }: View, counts: readonly number[]): void {
   for (let i = 0; i < rows; i++) {
@@ -28,8 +32,34 @@ function centre({ data, offset, rows, stride }: View, counts: readonly number[])
   }
 }
 
+/** Each set's covariance, from the coordinates of its kept rows in R and of its last row in `left`. Overwrites `square`. */
+function* covariancesOf(blas: Blas, sets: Placed[], r: View, left: View, square: View): Stepwise<Matrix[]> {
+  const [covariances, phase] = [[] as Matrix[], phases(...sets.map(({ kept }) => kept).reverse())];
+  square.fill(0);
+  for (const [s, { first, kept, count }] of [...sets.entries()].reverse()) {
+    const end = first + kept;
+    const [own, last, corner] = [r.block(0, first, end, kept), left.block(0, s, end, 1), square.block(0, 0, end, end)];
+    blas.gemmUpper(1 / (count - 1), last, last.t, 0, corner);
+    yield* phase(gemmInSteps(blas, 1 / (count - 1), own, own.t, 1, corner, true));
+    covariances.unshift(download(mirrorUpper(square)));
+  }
+  return covariances;
+}
+
+/** Writes R⁻ᵀ. It is lower triangular, so a strip of its columns needs only the rows from its diagonal on. */
+function* invertTransposed(blas: Blas, r: View, inverse: View): Stepwise<void> {
+  const m = r.rows;
+  const starts = range(Math.ceil(m / STRIP)).map((strip) => strip * STRIP);
+  const phase = phases(...starts.map((j) => (m - j) ** 2));
+  inverse.fill(0);
+  for (let i = 0; i < m; i++) inverse.set(i, i, 1);
+  for (const j of starts) {
+    yield* phase(solveTriangular(blas, r.block(j, j), inverse.block(j, j, m - j, Math.min(STRIP, m - j)), true));
+  }
+}
+
 /**
- * From the Gram matrix of sets with the given row counts, by one Cholesky factor: its columns are the rows' coordinates.
+ * From the Gram matrix of sets with the given row counts. The columns of its Cholesky factor are the rows' coordinates.
  * The last set comes first in the basis, so that its covariance is 0 outside a corner.
  * With `centred`, each set's last row depends on the others, and is left out of the basis. Null if more rows do.
  */
@@ -56,32 +86,13 @@ export function* rowCoordinates(
     });
   }
   const largest = norm(blas, r.row(0, 0, m * m));
-  if (!(yield* within(0, 0.25, cholesky(blas, r)))) return { weights: null };
+  const [square, phase] = [new View(whole.store, whole.offset, m, m), phases(1, 0, 2, 1)];
+  if (!(yield* phase(cholesky(blas, r)))) return { weights: null };
   for (let i = 1; i < m; i++) r.row(i, 0, i).fill(0);
-  yield* within(0.25, 0.25, solveTriangular(blas, r, left, true));
+  yield* phase(solveTriangular(blas, r, left, true));
+  const covariances = yield* phase(covariancesOf(blas, sets, r, left, square));
+  yield* phase(invertTransposed(blas, r, square));
 
-  const covariances: Matrix[] = [];
-  const square = new View(whole.store, whole.offset, m, m).fill(0);
-  for (const [s, { first, kept, count }] of [...sets.entries()].reverse()) {
-    const end = first + kept;
-    const [own, last, corner] = [r.block(0, first, end, kept), left.block(0, s, end, 1), square.block(0, 0, end, end)];
-    blas.gemmUpper(1 / (count - 1), last, last.t, 0, corner);
-    const product = gemmInSteps(blas, 1 / (count - 1), own, own.t, 1, corner, true);
-    yield* within(0.25 + (0.5 * first) / m, 0.25 + (0.5 * end) / m, product);
-    covariances.unshift(download(mirrorUpper(square)));
-  }
-
-  // R⁻ᵀ is lower triangular, so a strip of its columns needs only the rows from its diagonal on.
-  square.fill(0);
-  for (let i = 0; i < m; i++) square.set(i, i, 1);
-  for (let j = 0; j < m; j += STRIP) {
-    const strip = square.block(j, j, m - j, Math.min(STRIP, m - j));
-    yield* within(
-      1 - (1 - j / m) ** 3 / 4,
-      1 - (1 - (j + strip.cols) / m) ** 3 / 4,
-      solveTriangular(blas, r.block(j, j), strip, true),
-    );
-  }
   const weights = matrix(m, gram.rows);
   for (const { top, first, kept } of sets) {
     view(weights)

@@ -2,7 +2,7 @@ import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyOf, productInSteps } from '../../linalg/dense/basics.js';
 import { download, type Matrix, matrix, upload, view } from '../../core/matrix.js';
-import { positiveEigen } from '../../linalg/eigen/positive-eigen.js';
+import { positiveEigen, positivePart } from '../../linalg/eigen/positive-part.js';
 import { SparsePca } from '../../solvers/sparse-pca.js';
 import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import type { Limits, Status } from '../../linalg/convergence.js';
@@ -43,14 +43,16 @@ function* eachPenalty(
 }
 
 /**
- * The variable-projection solver, from a cold start for each lasso penalty. G comes as at least k eigenpairs, with no
- * negative value. The maps are Fᵀ and T, or null for I.
+ * The variable-projection solver, from a cold start for each lasso penalty. G is the part above `floor` of at least k
+ * eigenpairs. The maps are Fᵀ and T, or null for I.
  */
 export function proximalGradient(
   blas: Blas,
-  args: Spectrum & Penalties & Limits & { ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
+  args: Spectrum &
+    Penalties &
+    Limits & { floor: number; ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
 ): Stepwise<SparsePath> {
-  const g = { values: args.values, vectors: upload(blas, args.vectors) };
+  const g = positivePart({ values: args.values, vectors: upload(blas, args.vectors) }, args.floor, args.k);
   const maps = args.toFeatures &&
     args.fromFeatures && { to: upload(blas, args.toFeatures), from: upload(blas, args.fromFeatures) };
   return eachPenalty(blas, args, (maps?.to ?? g.vectors).cols, (lasso, w) =>

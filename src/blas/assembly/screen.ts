@@ -4,22 +4,22 @@ export function screen(
   count: usize,
   bytes: usize,
   x: usize,
-  gains: usize,
-  dates: usize,
-  due: usize,
-  now: f64,
+  inverseNorms: usize,
+  safeUntil: usize,
+  suspects: usize,
+  path: f64,
   base: f64,
   reach: f64,
   unit: f64,
 ): i32 {
   // Both lists grow without a branch, which no predictor could follow.
-  let end = due;
+  let end = suspects;
   for (let j: usize = 0; j < count; j++) {
     store<u32>(end, j);
-    end += 4 * <usize>(load<f64>(dates + 8 * j) <= now);
+    end += 4 * <usize>(load<f64>(safeUntil + 8 * j) <= path);
   }
-  let kept = due;
-  for (let next = due; next < end; next += 4) {
+  let kept = suspects;
+  for (let next = suspects; next < end; next += 4) {
     const j = <usize>load<u32>(next);
     const row = rows + j * bytes;
     let s0 = i32x4.splat(0);
@@ -33,10 +33,10 @@ export function screen(
     s0 = i32x4.add(s0, s1);
     s0 = i32x4.add(s0, i32x4.shuffle(s0, s0, 2, 3, 0, 1));
     const product = <f64>(i32x4.extract_lane(s0, 0) + i32x4.extract_lane(s0, 1));
-    const date = base + reach * load<f64>(gains + 8 * j) - unit * abs(product);
-    store<f64>(dates + 8 * j, date);
+    const bound = base + reach * load<f64>(inverseNorms + 8 * j) - unit * abs(product);
+    store<f64>(safeUntil + 8 * j, bound);
     store<u32>(kept, j);
-    kept += 4 * <usize>(date <= now);
+    kept += 4 * <usize>(bound <= path);
   }
-  return <i32>((kept - due) >> 2);
+  return <i32>((kept - suspects) >> 2);
 }

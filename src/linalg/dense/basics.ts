@@ -23,7 +23,7 @@ export function powerOfTwo(size: number): number {
   return size > 0 ? 2 ** Math.max(-1020, Math.min(1020, Math.round(Math.log2(size)))) : 1;
 }
 
-/** The Euclidean norm, also where the squares would overflow or underflow. */
+/** The Euclidean norm (BLAS's dnrm2), also where the squares would overflow or underflow. */
 export function norm(blas: Blas, x: View): number {
   const square = blas.dot(x, x);
   if (square > 1e-280 && square < 1e280) return Math.sqrt(square);

@@ -1,3 +1,5 @@
+// The Cholesky factor and triangular solves, by recursion on halves (LAPACK's dpotrf2, and dtrsm). Only the upper
+// triangle is read or written.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';

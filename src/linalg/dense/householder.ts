@@ -1,3 +1,5 @@
+// Householder reflectors: making one (LAPACK's dlarfg), applying it (dlarf), joining several in the compact WY form
+// (dlarft), and applying those (dlarfb, dormqr). A reflector is stored as a row, with its leading 1.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { identityView, norm, product } from './basics.js';

@@ -6,7 +6,7 @@ import { scoped, type Stepwise, within } from '../../core/stepwise.js';
 const PANEL = 32;
 
 /**
- * Blocked Householder QR of Aᵀ, for A with no more rows than columns: A = L·Q with L = Rᵀ lower triangular and the
+ * Blocked Householder QR of Aᵀ (LAPACK's dgelqf and dorglq), for A with no more rows than columns: A = L·Q with L = Rᵀ lower triangular and the
  * rows of Q orthonormal, whatever A's rank. Overwrites A.
  */
 export function* qrOfRows(blas: Blas, a: View): Stepwise<{ l: View; q: View }> {

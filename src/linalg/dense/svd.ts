@@ -1,3 +1,5 @@
+// The singular value decomposition of a few rows by one-sided Jacobi rotations (LAPACK's dgesvj), and what follows from
+// it: the polar factor (Higham 1986) and the pseudo-inverse.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyOf, EPSILON, identityView, multiply, powerOfTwo } from './basics.js';

@@ -1,4 +1,5 @@
-// A change of coordinates for a symmetric matrix, by reflectors. Symmetry halves the work of applying them twice.
+// A change of coordinates for a symmetric matrix, by reflectors. Symmetry halves the work of applying them twice
+// (LAPACK's dlarfy, by blocks as in dsytrd_sy2sb).
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { mirrorUpper, product } from './basics.js';

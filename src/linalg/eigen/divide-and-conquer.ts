@@ -1,3 +1,5 @@
+// The eigenpairs of a symmetric tridiagonal matrix by divide and conquer (Cuppen 1981, Gu and Eisenstat 1995). In LAPACK
+// it is dstedc, with dlaed2 for the deflation and dlaed3 for the merge. Eigenvectors are rows.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { EPSILON, normalize } from '../dense/basics.js';

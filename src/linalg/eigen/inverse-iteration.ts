@@ -1,3 +1,4 @@
+// A few eigenpairs of a tridiagonal matrix, by bisection and inverse iteration (LAPACK's dstebz and dstein).
 import type { Blas } from '../../blas/blas.js';
 import { type View, viewOf } from '../../blas/view.js';
 import { Random } from '../../core/random.js';

@@ -1,5 +1,5 @@
 // The symmetric pencil N·y = μ·D·y with D positive definite. With D = Rᵀ·R it is the ordinary eigenproblem of
-// S = R⁻ᵀ·N·R⁻¹, and y = R⁻¹·z.
+// S = R⁻ᵀ·N·R⁻¹, and y = R⁻¹·z (LAPACK's dsygst and dsygvx). R comes in the upper triangle, and N whole.
 import type { Blas } from '../../blas/blas.js';
 import { View } from '../../blas/view.js';
 import { solveTriangular } from '../dense/cholesky.js';

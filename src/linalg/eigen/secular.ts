@@ -1,3 +1,4 @@
+// The secular equation of divide and conquer: its roots (LAPACK's dlaed4), and the weights for which they are exact.
 import { EPSILON } from '../dense/basics.js';
 
 /** Rational steps need about four; the rest is room for bisection down to a root that all but touches its pole. */

@@ -1,3 +1,5 @@
+// The dense symmetric eigensolver: reduce to tridiagonal form, solve that, and transform back. For all eigenpairs it is
+// LAPACK's dsyevd, and for a few its dsyevx.
 import type { Blas } from '../../blas/blas.js';
 import { type View, viewOf } from '../../blas/view.js';
 import { maxAbs, powerOfTwo } from '../dense/basics.js';

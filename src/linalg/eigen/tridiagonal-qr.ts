@@ -6,8 +6,9 @@ import { EPSILON } from '../dense/basics.js';
 const MAX_SWEEPS = 60;
 
 /**
- * The implicit QR algorithm with Wilkinson's shift (Golub and Van Loan, 8.3), for a small tridiagonal matrix of norm
- * at most about 1. Leaves the eigenvalues in d, unsorted, and the eigenvectors in the rows of z, which starts as zeros.
+ * The implicit QR algorithm with Wilkinson's shift (LAPACK's dsteqr; Golub and Van Loan, 8.3), for a small tridiagonal
+ * matrix of norm at most about 1.
+ * Leaves the eigenvalues in d, unsorted, and the eigenvectors in the rows of z, which starts as zeros.
  */
 export function tridiagonalQr(blas: Blas, d: Float64Array, offDiagonal: Float64Array, z: View): void {
   const n = d.length;

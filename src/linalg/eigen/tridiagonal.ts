@@ -1,4 +1,5 @@
-// What a symmetric tridiagonal matrix gives in linear time: products, solutions, and single eigenvalues.
+// What a symmetric tridiagonal matrix gives in linear time: products (LAPACK's dlagtm), solutions (dptsv), and single
+// eigenvalues (dstebz).
 import type { View } from '../../blas/view.js';
 
 /** A symmetric tridiagonal matrix. `offDiagonal[i]` joins rows i and i + 1. */

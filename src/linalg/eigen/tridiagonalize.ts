@@ -1,3 +1,5 @@
+// Householder reduction of a symmetric matrix to tridiagonal form: LAPACK's dsytrd, with dlatrd for a panel and dsytd2 for
+// the rest. Only the upper triangle is read.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { makeReflector } from '../dense/householder.js';

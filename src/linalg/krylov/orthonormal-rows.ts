@@ -1,3 +1,4 @@
+// Classical Gram–Schmidt, repeated where it cancels (Daniel, Gragg, Kaufman and Stewart 1976). Vectors are rows.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { Random } from '../../core/random.js';

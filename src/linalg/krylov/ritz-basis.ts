@@ -1,4 +1,5 @@
-// An orthonormal basis's images under some symmetric operators, and those operators restricted to it.
+// The Rayleigh–Ritz method (Parlett, chapter 11): an orthonormal basis's images under some symmetric operators, and those
+// operators restricted to it.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { addProduct, copyOf, mirrorUpper, product } from '../dense/basics.js';

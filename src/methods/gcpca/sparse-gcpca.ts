@@ -11,10 +11,9 @@ import type { FitWarning } from '../../core/warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from '../../space/components.js';
 import { type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca, solveDense } from './gcpca.js';
 import type { Pencil, PencilSettings } from './pencil.js';
-import { contrastNoise, positivePart } from '../positive-part.js';
 import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
-import { countAbove } from '../../space/rank.js';
+import { contrastNoise, countAbove } from '../../space/rank.js';
 import { vectorsOf } from '../../space/subspace.js';
 
 /** SparseGcPCA's options, all resolved. */
@@ -31,8 +30,9 @@ export interface SparseGcpcaOutcome extends GcpcaOutcome<ScoredSolution & Status
   dense: { components: Matrix; values: Float64Array };
 }
 
-/** One run of the solver for each penalty, giving k of the components. */
+/** One run of the solver for each penalty, giving k of the components. G is the spectrum's part above `floor`. */
 interface Problem extends Spectrum {
+  floor: number;
   k: number;
   toFeatures: Matrix;
   fromFeatures: Matrix;
@@ -52,7 +52,7 @@ function* ratioProblems(numerator: Matrix, denominator: Matrix, axes: Matrix, k:
   );
   const g = yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) });
   const maps = { toFeatures: yield* times(inverseRoot, axes), fromFeatures: yield* times(root, axes) };
-  return [{ values: g.values.map((value) => Math.max(0, value + 2)), vectors: g.vectors, k, ...maps }];
+  return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, ...maps }];
 }
 
 /** v1: G is the positive part of N, and for the components that it can't give, the positive part of −N. */
@@ -64,8 +64,8 @@ function* differenceProblems(numerator: Matrix, floor: number, axes: Matrix, k: 
   };
   const first = Math.min(k, countAbove(all.values, floor));
   return [
-    { ...positivePart(all, floor, first), k: first, toFeatures: axes, fromFeatures: axes },
-    { ...positivePart(reversed, floor, k - first), k: k - first, toFeatures: axes, fromFeatures: axes },
+    { ...all, floor, k: first, toFeatures: axes, fromFeatures: axes },
+    { ...reversed, floor, k: k - first, toFeatures: axes, fromFeatures: axes },
   ].filter((problem) => problem.k > 0);
 }
 

@@ -9,7 +9,7 @@ import type { KMeansSettings } from '../../cluster/kmeans-trials.js';
 import { columnRange, type Matrix, rowRange, scaleRows, stack } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
-import { contrastNoise, positivePart } from '../positive-part.js';
+import { contrastNoise } from '../../space/rank.js';
 import { sampleOf } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 import { type Basis, featuresOf, lift, type Subspace } from '../../space/subspace.js';
@@ -53,7 +53,7 @@ const PROJECTION_STOPPING = { tolerance: 1e-5, maxSteps: 1000 };
 const KMEANS_RESTARTS = 5;
 
 /** What all contrasts of a grid have in common. */
-interface Search {
+interface GridTask {
   subspace: Subspace;
   penalties: number[];
   scoring: Scoring | null;
@@ -62,10 +62,10 @@ interface Search {
   room?: Float64Array[];
 }
 
-function roomOf(search: Search): Float64Array[] {
-  const { subspace, penalties, settings } = search;
+function roomOf(task: GridTask): Float64Array[] {
+  const { subspace, penalties, settings } = task;
   const size = penalties.length * settings.nComponents * featuresOf(subspace.basis);
-  return (search.room ??= [new Float64Array(size), new Float64Array(size)]);
+  return (task.room ??= [new Float64Array(size), new Float64Array(size)]);
 }
 
 /** A basis as the elastic net takes it: null if it consists of features. */
@@ -75,23 +75,19 @@ function axesOf(basis: Basis): Axes | null {
 }
 
 /** The loadings for the positive penalties, and the dense ones. */
-function* solvePath(search: Search, contrast: number, penalties: number[]): Plan<SparsePath & { dense: Matrix }> {
-  const { subspace, settings } = search;
+function* solvePath(task: GridTask, contrast: number, penalties: number[]): Plan<SparsePath & { dense: Matrix }> {
+  const { subspace, settings } = task;
   const { basis, covariances } = subspace;
   const [[a, b], floor, k] = [covariances, contrastNoise(covariances, contrast), settings.nComponents];
-  const problem = { k, penalties, ridge: RIDGE, into: roomOf(search)[0] };
+  const problem = { k, penalties, floor, ridge: RIDGE, into: roomOf(task)[0] };
   if (settings.alg === 'iterative' && penalties.length > 0) {
     const axes = axesOf(basis);
-    const path = yield* kernel('elasticNet', { ...problem, a, b, contrast, floor, axes });
+    const path = yield* kernel('elasticNet', { ...problem, a, b, contrast, axes });
     if (axes) return path;
     return { ...path, components: yield* lift(basis, path.components), dense: yield* lift(basis, path.dense) };
   }
   const limits = { tolerance: settings.eigdecompTol, maxSteps: settings.eigdecompIter };
-  const { values, vectors } = positivePart(
-    yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits }),
-    floor,
-    k,
-  );
+  const { values, vectors } = yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const dense = yield* lift(basis, vectors);
   if (penalties.length === 0) return { components: dense, runs: [], dense };
   // G has rank k here, so the sketch of 'rand_var_proj' would be exact: it is the same computation as 'var_proj'.
@@ -100,11 +96,11 @@ function* solvePath(search: Search, contrast: number, penalties: number[]): Plan
 }
 
 /** The loadings for each penalty. */
-function* solvePenalties(search: Search, contrast: number): Plan<(Status & { components: Matrix })[]> {
-  const k = search.settings.nComponents;
-  const positive = search.penalties.filter((penalty) => penalty > 0);
-  const { components, runs, dense } = yield* solvePath(search, contrast, positive);
-  return search.penalties.map((penalty) => {
+function* solvePenalties(task: GridTask, contrast: number): Plan<(Status & { components: Matrix })[]> {
+  const k = task.settings.nComponents;
+  const positive = task.penalties.filter((penalty) => penalty > 0);
+  const { components, runs, dense } = yield* solvePath(task, contrast, positive);
+  return task.penalties.map((penalty) => {
     if (penalty === 0) return { components: orient(stack([dense]), true), steps: 0, converged: true };
     const at = positive.indexOf(penalty);
     return { components: orient(rowRange(components, at * k, (at + 1) * k), false), ...runs[at] };
@@ -144,14 +140,14 @@ function isSame({ data: a }: Matrix, { data: b }: Matrix): boolean {
 }
 
 /** The silhouette for each set of loadings. Equal loadings are scored once, and those with a zero component not at all. */
-function* silhouettes(all: Matrix[], { sample, labels }: Scoring, search: Search): Plan<(number | null)[]> {
-  const { settings } = search;
+function* silhouettes(all: Matrix[], { sample, labels }: Scoring, task: GridTask): Plan<(number | null)[]> {
+  const { settings } = task;
   const distinct = all.filter(
     (components, i) => !hasZeroRow(components) && all.findIndex((other) => isSame(other, components)) === i,
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const scores = yield* scoresOf(sample, stack(distinct, roomOf(search)[1]));
+  const scores = yield* scoresOf(sample, stack(distinct, roomOf(task)[1]));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     let points = columnRange(scores, i * k, (i + 1) * k);
@@ -174,13 +170,13 @@ export function firstBest(candidates: readonly Candidate[]): number {
 }
 
 /** Solves and scores every penalty at one contrast. */
-export const contrastTask: Task<Search, number, ContrastResult> = {
+export const contrastTask: Task<GridTask, number, ContrastResult> = {
   name: 'contrast',
-  *plan(search, contrast) {
-    const { penalties, scoring } = search;
-    const solved = yield* solvePenalties(search, contrast);
+  *plan(task, contrast) {
+    const { penalties, scoring } = task;
+    const solved = yield* solvePenalties(task, contrast);
     const all = solved.map(({ components }) => components);
-    const widths = scoring ? yield* silhouettes(all, scoring, search) : [];
+    const widths = scoring ? yield* silhouettes(all, scoring, task) : [];
     const candidates = solved.map(({ components, ...run }, i) => ({
       contrast,
       penalty: penalties[i],
