@@ -5,7 +5,7 @@ import { plural } from '../../src/core/format.js';
 import { type Matrix, matrix, range, rowOf } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
 import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
-import type { MatrixInput } from '../../src/data/input.js';
+import { type MatrixInput, readInput } from '../../src/data/input.js';
 import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import type { Subjects } from '../../src/data/subjects.js';
 import type { Outcome } from '../../src/methods/outcome.js';
@@ -103,10 +103,17 @@ function loadingsOf(refit: Refit, columns: Columns): { loadings: Matrix; ends: E
   return { loadings, ends: { top: components.rows - bottom, bottom } };
 }
 
-/** Where a user's step reads the arrays, the columns are those that reach the library's first step. */
-function columnsOf({ sets }: Refits, { pending }: Refit): Columns {
-  const [{ features, names }] = pending.fits.values();
-  return sets[0].columns ?? { count: features, names };
+/** The input's columns. Where only a user's step can read its rows, they are those that reach the library's first step. */
+function* columnsOf({ sets: [{ columns }] }: Refits, target: unknown, { pending }: Refit): Plan<Columns> {
+  if (columns) return columns;
+  try {
+    const { dataset, names } = yield* readInput((target as unknown[]).slice(0, 1), 'target', true);
+    return { count: dataset.cols, names };
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    const [{ features, names }] = pending.fits.values();
+    return { count: features, names };
+  }
 }
 
 function requireHalves({ sets, subjects }: Refits): void {
@@ -130,7 +137,7 @@ function* planSplits(
     mapSets(sets, ({ rows }) => range(rows)),
     'all rows',
   );
-  const columns = columnsOf(refits, whole);
+  const columns = yield* columnsOf(refits, inputs[0], whole);
   const { loadings, ends } = loadingsOf(whole, columns);
   if (loadings.rows > MOST_COMPONENTS) {
     const option =
