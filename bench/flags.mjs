@@ -7,6 +7,7 @@ export const USAGE = `npm run bench -- [PART...] [options]
   --skip A,B         leave out any of: peers, cpu, fit, async
   --all-peers        also time the peers that are several times slower than the fastest
   --problems FOLDER  the problems of the part "holds", which is skipped without them
+  --earlier FOLDER   an earlier build of this package, for the part "permutations" to time beside this one
   --inputs FOLDER    keep the generated inputs there, and reuse them
   --shrink N         divide the rows and columns of the part "sparse" by N, to try it out
   --timeout SECONDS  give up on a measurement after this long (default 900)`;
@@ -21,6 +22,7 @@ export const { values: flags, positionals: parts } = parseArgs({
     skip: { type: 'string', default: '' },
     'all-peers': { type: 'boolean' },
     problems: { type: 'string' },
+    earlier: { type: 'string' },
     inputs: { type: 'string' },
     shrink: { type: 'string', default: '1' },
     timeout: { type: 'string', default: '900' },

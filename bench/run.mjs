@@ -8,6 +8,7 @@ import { benchFiles } from './parts/files.mjs';
 import { benchHolds } from './parts/holds.mjs';
 import { benchJobs } from './parts/jobs.mjs';
 import { benchLargeData } from './parts/large.mjs';
+import { benchPermutations } from './parts/permutations.mjs';
 import { benchPlots } from './parts/plots.mjs';
 import { benchScaling } from './parts/scaling.mjs';
 import { benchSparse } from './parts/sparse.mjs';
@@ -16,6 +17,7 @@ import { figure } from './report.mjs';
 const PARTS = {
   jobs: benchJobs,
   sparse: benchSparse,
+  permutations: benchPermutations,
   kernels: benchKernels,
   scaling: benchScaling,
   large: benchLargeData,

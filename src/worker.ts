@@ -1,7 +1,7 @@
 // The script of every worker. The build bundles it into a string, so that no bundler has to find a file.
 import { kernelTask } from './backend/plan.js';
 import { type Port, serve } from './backend/serve.js';
-import { permutationTask } from './methods/gcpca/permutations.js';
+import { permutationTask } from './methods/gcpca/deal-fits.js';
 import { shuffleTask } from './methods/gcpca/shuffles.js';
 import { scoresTask } from './space/row-blocks.js';
 import { contrastTask, labelTask } from './methods/scpca/contrast.js';

@@ -1,11 +1,24 @@
-import { CPCA, crossValidate, GcPCA, Pipeline, SCPCA, SimpleImputer, SparseGcPCA, UCA } from '../../src/index.js';
+import {
+  CPCA,
+  crossValidate,
+  GcPCA,
+  Pipeline,
+  SCPCA,
+  setWarningHandler,
+  SimpleImputer,
+  SparseGcPCA,
+  UCA,
+} from '../../src/index.js';
 import { dealFolds } from '../../src/data/folds.js';
 import { readSubjects } from '../../src/data/subjects.js';
-import { countDeals, dealsOf, designOf } from '../../src/methods/gcpca/deals.js';
+import { countDeals, dealsOf, designOf, drawsOfDeal } from '../../src/methods/gcpca/deals.js';
 import { toCsr } from '../support/data.js';
 import { codes, ESTIMATORS, expectClose, expectRefusal } from '../support/library.js';
 import { column, mapCells, means, sum, transpose } from '../support/naive.js';
 import { DESIGNS, meanOver, subjectData } from '../support/subjects.js';
+import { chooseDealRoute } from '../../src/route/deals.js';
+import { chooseRoute, slowMinutes } from '../../src/route/route.js';
+import { pencilWorkload } from '../../src/route/workloads.js';
 
 const test39 = (options = {}) => new GcPCA({ nComponents: [1, 1], shrinkage: 'auto', nPermutations: 39, ...options });
 const read = (subjects) => readSubjects(subjects, [null, null]);
@@ -24,7 +37,8 @@ describe('on generated subjects, unpaired, paired and mixed', () => {
     const model = new GcPCA({ nComponents: 1, shrinkage: 'auto' });
     return (await crossValidate(model, data.target, data.background, options)).test[0];
   };
-  const real = { spread: 0.5, signal: 4, cols: 16, width: 14 };
+  // With few subjects, the true deal is often among the 39, and then p can't reach 0.05.
+  const real = { counts: [16, 14], rows: 4, spread: 0.5, signal: 4, cols: 16, width: 14 };
 
   test('permutations by row find what is not there, and by subject only what is', async () => {
     expect(await overDesigns(2, {}, significant(false))).toBeGreaterThanOrEqual(0.8);
@@ -83,7 +97,39 @@ describe('permutations by subject', () => {
   function robustlyScaled(rows, rescales) {
     const centres = transpose(rows).map(median);
     const spreads = means(mapCells(rows, (value, j) => Math.abs(value - centres[j])));
-    return mapCells(rows, (value, j) => (value - centres[j]) / (rescales ? spreads[j] : 1));
+    return mapCells(rows, (value, j) => (value - centres[j]) / (rescales ? spreads[j] || 1 : 1));
+  }
+
+  /** Holds the bounds at each rank against the extremes of plain fits of the deals, which say each row's set. */
+  function expectNull(options, data, deals, given) {
+    const sets = [data.target, data.background];
+    const rows = sets.flatMap((set) => (options.normalize === false ? set : robustlyScaled(set, !options.scaling)));
+    const ends = deals.map((inTarget) => {
+      const dealt = [true, false].map((wanted) => rows.filter((_, row) => inTarget(row) === wanted));
+      return test39({ ...options, nPermutations: 0 }).fit(...dealt).objectiveValues_;
+    });
+    const [highs, lows] = transpose(ends).map((values) => values.sort((a, b) => a - b));
+    for (let rank = 1; 2 * rank <= deals.length; rank++) {
+      const model = test39({ ...options, nPermutations: deals.length, alphaNull: 1 - rank / (deals.length + 1) });
+      expectClose(model.fit(...sets, given).nullBounds_, [lows[rank - 1], highs.at(-rank)]);
+    }
+  }
+  function expectSubjectsNull(options, data) {
+    const ids = [...data.subjects.target, ...data.subjects.background];
+    const names = [...new Set(ids)];
+    const deals = names.flatMap((first, i) =>
+      names.slice(i + 1).map((second) => (row) => [first, second].includes(ids[row])),
+    );
+    expectNull(options, data, deals, { subjects: data.subjects });
+  }
+  function expectRowsNull(options, data, runs) {
+    const [split, all] = [data.target.length, data.target.length + data.background.length];
+    const dealt = Array.from({ length: runs }, (_, i) => new Set(drawsOfDeal(0, i).permutation(all).slice(0, split)));
+    expectNull(
+      options,
+      data,
+      dealt.map((rows) => (row) => rows.has(row)),
+    );
   }
 
   test.each([
@@ -94,27 +140,53 @@ describe('permutations by subject', () => {
     { method: 'v2', normalize: false },
     { method: 'v3.1', shrinkage: 0 },
     { shrinkage: 0, preprocessWithPcaDim: 5 },
-  ])('with %j, the null is that of plain fits of all six deals of two against two', (options) => {
-    const data = subjectData({ counts: [2, 2], rows: 12 });
-    const sets = [data.target, data.background];
-    const rows = sets.flatMap((set) => (options.normalize === false ? set : robustlyScaled(set, !options.scaling)));
-    const ids = [...data.subjects.target, ...data.subjects.background];
-    const names = [...new Set(ids)];
-    const ends = names.flatMap((first, i) =>
-      names.slice(i + 1).map((second) => {
-        const side = (wanted) => rows.filter((_, row) => [first, second].includes(ids[row]) === wanted);
-        return test39({ ...options, nPermutations: 0 }).fit(side(true), side(false)).objectiveValues_;
-      }),
-    );
-    const [lows, highs] = transpose(ends)
-      .reverse()
-      .map((values) => values.sort((a, b) => a - b));
-    for (const rank of [1, 2, 3]) {
-      const model = test39({ ...options, nPermutations: 6, alphaNull: 1 - rank / 7 }).fit(...sets, {
-        subjects: data.subjects,
-      });
-      expectClose(model.nullBounds_, [lows[rank - 1], highs.at(-rank)]);
+  ])(
+    'with %j, the null is that of plain fits of the deals: all six of two against two, or those of rows',
+    (options) => {
+      const data = subjectData({ counts: [2, 2], rows: 40 });
+      expectSubjectsNull(options, data);
+      expectRowsNull(options, data, 4);
+    },
+  );
+
+  test.each(['v4', 'v2.1'])("%s: so it is where Lanczos's method finds the ends", (method) => {
+    expectRowsNull({ method }, subjectData({ counts: [2, 2], rows: 80, cols: 256 }), 2);
+  });
+
+  test.each([
+    ['is constant in some deals', (_value, i) => Number(i === 0)],
+    ['is constant in all', () => 3],
+    ['has one value that dwarfs the others', (value, i) => (i === 0 ? 1e9 : value)],
+  ])('so it is with a column that %s', (_name, change) => {
+    const data = subjectData({ counts: [2, 2], rows: 40 });
+    data.target = mapCells(data.target, (value, j, i) => (j === 2 ? change(value, i) : value));
+    data.background = mapCells(data.background, (value, j) => (j === 2 ? change(value, 1) : value));
+    for (const options of [{}, { shrinkage: 0 }, { method: 'v1', alpha: 100, shrinkage: 0 }]) {
+      expectSubjectsNull(options, data);
+      expectRowsNull(options, data, 4);
     }
+  });
+
+  test('a long run is announced by what its deals cost', () => {
+    const extent = { rows: 9000, features: 2000, order: 2000, maxRank: 2000, hasRows: true, dense: 0, sparse: 5e6 };
+    const job = { limit: 2000, ...pencilWorkload(2, 0.5, false, false) };
+    const deal = (blocks, more = {}) =>
+      chooseDealRoute(extent, { ...job, ...more }, chooseRoute(extent, { ...job, ...more }), 4000, blocks);
+    expect([null, 12, 200].map((blocks) => deal(blocks).route)).toEqual(['rows', 'blocks', 'rows']);
+    expect([{ limit: 50 }, { solver: 'iterative' }, { keep: 0.9 }].map((more) => deal(12, more).route)).toEqual(
+      Array(3).fill('refit'),
+    );
+    expect(slowMinutes(199 * deal(null).cost)).toBeGreaterThan(1);
+
+    const data = subjectData({ counts: [2, 2], rows: 80, cols: 256 });
+    const model = test39({ nPermutations: 100_000 });
+    const stop = ({ code, message }) => {
+      if (code === 'slow-fit') throw new Error(message);
+    };
+    setWarningHandler(stop);
+    expect(() => model.fit(data.target, data.background)).toThrow(/will take minutes.*lower nPermutations/);
+    expect(codes(model.fit(data.target, data.background, { subjects: data.subjects }))).toEqual(['few-subjects']);
+    setWarningHandler(() => undefined);
   });
 
   test('three against three are warned of, and never significant', () => {

@@ -3,6 +3,7 @@ export { multiply, pseudoInverse, qr, quadraticForms, restrict, subspaceAffinity
 export { bounds } from './bounds.js';
 export { backTransform, reducePair, topEigenReduced } from './contrast-sweep.js';
 export { covariance, gram, gramAlong, sparseGram } from './covariance.js';
+export { dealEnds } from './deal-ends.js';
 export { topEigen, definiteness, eigen, generalizedEigen, ratioEigen } from './eigen.js';
 export { gramContrast } from './gram-contrast.js';
 export { combineRows, project } from './projection.js';

@@ -8,7 +8,7 @@ import { requireMemory } from '../../core/limits.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { type Matrix, rowOf, view } from '../../core/matrix.js';
 import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
-import { requireRoom } from '../../space/search.js';
+import { requireRoom, routeOf } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { isNegligible, liftAndMeasure, type Solution, type Spread } from '../../space/components.js';
 import {
@@ -21,7 +21,8 @@ import {
   searchLimit,
   solvePencil,
 } from './pencil.js';
-import { permutationTest, type PermutationTest } from './permutations.js';
+import { permutationTest, routeOfDeals } from './deal-fits.js';
+import type { PermutationTest } from './permutations.js';
 import { type NullDistribution, nullDistribution } from './shuffles.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
@@ -87,10 +88,9 @@ export function* setUpGcpca(
   requireMemory(24 * nShuffle * limit, `A null of ${nShuffle} shuffles`, 'Lower nShuffle.');
   requireMemory(32 * nPermutations, `A null of ${nPermutations} permutations`, 'Lower nPermutations.');
 
-  const repeats = {
-    times: 1 + nShuffle + nPermutations,
-    option: nShuffle > nPermutations ? 'nShuffle' : 'nPermutations',
-  };
+  // Permutations count for as many fits as they cost.
+  const dealing = nPermutations > 0 ? routeOfDeals(sources, settings).cost / routeOf(sources, search).cost : 0;
+  const repeats = { times: 1 + nShuffle + dealing, option: nShuffle > dealing ? 'nShuffle' : 'nPermutations' };
   const pencil = yield* buildPencil(sources, settings, search, repeats);
   const { size } = pencil.subspace;
   requireComponents(option, count ?? 1, size, `the two sets together have rank ${size}`);

@@ -1,0 +1,168 @@
+// Whether the two sets differ: the same fit on the pooled rows, with the rows or whole subjects dealt anew.
+import { batch, type Plan, type Task } from '../../backend/plan.js';
+import { NoVariationError } from '../../core/errors.js';
+import { range } from '../../core/matrix.js';
+import { type Dataset, isSparse, mapStored, selectRows, stackRows } from '../../data/dataset.js';
+import { eachColumn } from '../../data/each-column.js';
+import { type Both, eachSet, mapBoth } from '../../data/pair-input.js';
+import { quantile } from '../../data/quantile.js';
+import { shifted } from '../../data/sparse-products.js';
+import { chooseDealRoute, type DealRoute } from '../../route/deals.js';
+import { shapeOf, type Source } from '../../space/prepare.js';
+import { extentOf, hasConverged, routeOf, type Search } from '../../space/search.js';
+import { endsByBlocks, endsByRows, type PooledProducts, poolProducts } from './deal-products.js';
+import { countDeals, dealsOf, designOf, drawsOfDeal } from './deals.js';
+import {
+  buildPencil,
+  gcpcaSearch,
+  isRatio,
+  isShrunk,
+  type Pencil,
+  type PencilSettings,
+  searchLimit,
+  valuesAtEnds,
+} from './pencil.js';
+import { type PermutationTest, pValuesOf } from './permutations.js';
+
+interface Pool {
+  rows: Dataset;
+  /** How many of them are the target's. */
+  split: number;
+  /** The rows of each block, if subjects are dealt. */
+  blocks: number[][] | null;
+  /** What spares a deal its refit, where that costs less. */
+  products: PooledProducts | null;
+  settings: PencilSettings;
+  /** The most dimensions of the search space, where the fit was reduced to fewer than its options ask for. */
+  limit: number;
+}
+
+/**
+ * Each column less its median and, with `rescales`, over its mean absolute deviation from that. Means and standard
+ * deviations would carry a set's few large counts into all its other rows, and make the test liberal. A sparse column
+ * keeps its zeros unless they are at most half of it.
+ */
+function* robustlyScaled(data: Dataset, rescales: boolean): Plan<Dataset> {
+  const [medians, spreads] = [new Float64Array(data.cols), new Float64Array(data.cols).fill(1)];
+  yield* eachColumn(data, (stored, zeros, j) => {
+    const median = quantile(stored, 0.5, zeros);
+    medians[j] = median;
+    if (!rescales) return;
+    spreads[j] =
+      stored.reduce((all, value) => all + Math.abs(value - median), zeros * Math.abs(median)) / data.rows || 1;
+  });
+  if (isSparse(data)) return yield* mapStored(shifted(data, medians), (value, _row, j) => value / spreads[j]);
+  return yield* mapStored(data, (value, _row, j) => (value - medians[j]) / spreads[j]);
+}
+
+/** One permutation: its number, and where subjects are dealt, the blocks that go to the target. */
+interface Deal {
+  index: number;
+  chosen?: number[];
+}
+
+/** A deal's smallest and largest objective value. */
+interface Extremes {
+  ends: readonly number[];
+  converged: boolean;
+}
+
+/** A deal that has no objective counts against every component, which errs on the side of caution. */
+const UNBOUNDED: Extremes = { ends: [-Number.MAX_VALUE, Number.MAX_VALUE], converged: true };
+
+/** What a deal's refit asks of its subspace. */
+function dealSearch(settings: PencilSettings, limit: number): Search {
+  return gcpcaSearch(settings, { limit }, { top: 1, bottom: 1 });
+}
+
+function* refit(dealt: Both<Dataset>, settings: PencilSettings, limit: number): Plan<Extremes> {
+  try {
+    const pencil = yield* buildPencil(dealt, settings, dealSearch(settings, limit));
+    const ends = { top: 1, bottom: Math.min(1, pencil.subspace.size - 1) };
+    const { values } = yield* valuesAtEnds(pencil, settings.method, ends);
+    return { ends: [...values], converged: hasConverged(pencil) };
+  } catch (error) {
+    if (error instanceof NoVariationError) return UNBOUNDED;
+    throw error;
+  }
+}
+
+/** Each set's blocks where subjects are dealt, and otherwise its rows. */
+function partsOfDeal({ rows, split, blocks, settings }: Pool, { index, chosen = [] }: Deal): Both<number[]> {
+  const inTarget = new Set(chosen);
+  if (blocks) return [chosen, range(blocks.length).filter((at) => !inTarget.has(at))];
+  const order = drawsOfDeal(settings.randomState, index).permutation(rows.rows);
+  return [order.slice(0, split), order.slice(split)];
+}
+
+/** One permutation. */
+export const permutationTask: Task<Pool, Deal, Extremes> = {
+  name: 'permutation',
+  *plan(pool, deal) {
+    const { rows, blocks, products, settings } = pool;
+    const parts = partsOfDeal(pool, deal);
+    const picked = blocks ? mapBoth(parts, (own) => own.flatMap((at) => blocks[at])) : parts;
+    if (picked.some(({ length }) => length < 2)) return UNBOUNDED;
+    const shapes = mapBoth(picked, ({ length }) => ({ ...rows, rows: length }));
+    const limit = Math.min(pool.limit, searchLimit(shapes, settings).limit);
+    const dealt = (): Both<Dataset> => mapBoth(picked, (own) => selectRows(rows, own));
+    if (products && limit >= rows.cols) {
+      const ends = yield* products.blocks
+        ? endsByBlocks(products, parts, settings)
+        : endsByRows(products, dealt(), settings);
+      if (ends) return { ends, converged: true };
+    }
+    return yield* refit(dealt(), settings, limit);
+  },
+};
+
+/** The way to each deal, and the flops of all that are distinct. */
+export function routeOfDeals(sources: Both<Source>, settings: PencilSettings): { route: DealRoute; cost: number } {
+  const { subjects, nPermutations, normalize } = settings;
+  const [design, search] = [subjects && designOf(subjects), dealSearch(settings, searchLimit(sources, settings).limit)];
+  const smaller = Math.min(...sources.map((source) => shapeOf(source)[0]));
+  const { route, cost } = chooseDealRoute(
+    extentOf(sources, normalize),
+    search,
+    routeOf(sources, search),
+    smaller,
+    design && design.blocks.length,
+  );
+  return { route, cost: cost * Math.min(nPermutations, design ? countDeals(design) : Infinity) };
+}
+
+/** Runs the permutations, and gives the p-value of each of the fit's `values`. */
+export function* permutationTest(
+  sets: Both<Dataset>,
+  settings: PencilSettings,
+  fit: Pencil,
+  values: Float64Array,
+): Plan<PermutationTest & { unconverged: number }> {
+  const { nPermutations: m, normalize, scaling, method, subjects, randomState } = settings;
+  const rows = stackRows(normalize ? yield* eachSet(sets, (set) => robustlyScaled(set, scaling === 'own')) : sets);
+  const design = subjects && designOf(subjects);
+  const deals = design && dealsOf(design, m, randomState);
+  const count = deals?.count ?? m;
+  const limit = fit.limit < searchLimit(sets, settings).limit ? fit.limit : Infinity;
+  // Without a ridge, dependent columns would make every deal's denominator singular.
+  const isSingular = isRatio(method) && !isShrunk(settings) && fit.subspace.size < rows.cols;
+  const { route } = isSingular ? { route: 'refit' } : routeOfDeals(sets, settings);
+  const blocks = design && design.blocks;
+  const products = route === 'refit' ? null : yield* poolProducts(rows, route === 'blocks' ? blocks : null);
+  const [smallest, largest] = [new Float64Array(m), new Float64Array(m)];
+  let unconverged = 0;
+  yield* batch({
+    stage: 'permutations',
+    task: permutationTask,
+    shared: { rows, split: sets[0].rows, blocks, products, settings, limit },
+    count,
+    item: (index) => ({ index, chosen: deals?.deal(index) }),
+    collect({ ends, converged }, index) {
+      for (let run = index; run < m; run += count)
+        [smallest[run], largest[run]] = [Math.min(...ends), Math.max(...ends)];
+      if (!converged) unconverged++;
+    },
+  });
+  const pValues = pValuesOf(values, { smallest, largest }, method);
+  return { smallest, largest, pValues, unconverged };
+}
