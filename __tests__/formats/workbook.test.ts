@@ -129,6 +129,26 @@ describe('merged ranges', () => {
     expect([table.columns, rowsOf(table)]).toEqual([['a', 'b'], BODY.map((row) => row.slice(1))]);
   });
 
+  test('a heading names each column that it spans, unless a header stands below it', async () => {
+    const rows = [['gene', 'treated', _, 'control', _], ...BODY.map((row) => [...row, ...row.slice(1)])];
+    const merged = ['B1:C1', 'D1:E1'];
+    expect((await readData(workbook(rows, { merged }))).columns).toEqual([
+      'treated',
+      'treated.1',
+      'control',
+      'control.1',
+    ]);
+    const below = [[_, 'treated', _, 'control'], [_, 400, 410, 420, 430], ...rows.slice(1)];
+    expect((await readData(workbook(below, { merged }))).columns).toEqual(['400', '410', '420', '430']);
+  });
+
+  test('a second row of the header is never data', async () => {
+    const rows = [['gene', 'treated', _, 'control'], [_, 1, 2, 1, 2], ...BODY.map((row) => [...row, ...row.slice(1)])];
+    const bytes = workbook(rows, { merged: ['A1:A2', 'B1:C1', 'D1:E1'] });
+    await expectRefused(readData(bytes), /line 2 a second row of the header. Pass skipLines: \[2\]/);
+    expect((await readData(bytes, { skipLines: [2] })).rowNames).toEqual(['s1', 's2', 's3']);
+  });
+
   test('a widened column is not doubled', async () => {
     const rows = [['id', 'a', 'b'], ...BODY].map(([id, a, b]) => [id, a, _, b]);
     const table = await readData(workbook(rows, { merged: rows.map((_, i) => `B${i + 1}:C${i + 1}`) }));

@@ -30,6 +30,10 @@ export function addressOf([row, column]: Place): string {
 /** The cells of a sheet that have a value. It refuses to grow beyond what could be written out as text. */
 export class Grid {
   private readonly rows: (string | undefined)[][] = [];
+  /** The empty cells to the right in merged headings, with the text that covers them. */
+  private readonly underHeadings: [Place, string][] = [];
+  /** The rows with values that a merged cell reaches from above. */
+  private readonly joinedRows = new Set<number>();
   private readonly freeHeap = host.freeHeapBytes();
   private readonly mostCharacters: number;
   private firstColumn = Infinity;
@@ -57,9 +61,9 @@ export class Grid {
   }
 
   /**
-   * Repeats the value of each merged range, given by its corners, in the cells that it covers. Three kinds of cell stay
-   * empty, since there the merging is only layout: those of a row that has nothing else, such as a title's; those to
-   * the right in a heading above the names of the columns; and those of a column that merely widens its neighbour.
+   * Repeats the value of each merged range, given by its corners, in the cells that it covers. Merging that is only
+   * layout fills nothing: in a row that has nothing else, such as a title's, and in a column that merely widens its
+   * neighbour. A heading across columns is left to `fillHeader`.
    */
   fill(ranges: readonly (readonly [Place, Place])[]): void {
     const { rows, width } = this;
@@ -75,21 +79,43 @@ export class Grid {
       if (!(uncovered >= 0)) throw damaged(`the merged cells of the sheet ${this.name} overlap`);
       for (let row = top; row <= lastRow; row++) {
         if ((counts[row] ?? 0) <= (row === top ? 1 : 0)) continue;
+        if (row > top) this.joinedRows.add(row);
         for (let column = row === top ? left + 1 : left; column <= lastColumn; column++) {
           if (column === left || firstRows[column] < top) this.set([row, column], text);
+          else if (firstRows[column] < Infinity) this.underHeadings.push([[row, column], text]);
         }
       }
     }
   }
 
-  /** A line for each row, with tabs between the cells, from the first column in use to the last. */
+  /** Whether any heading is merged across columns that are in use. */
+  get hasHeadings(): boolean {
+    return this.underHeadings.length > 0;
+  }
+
+  /** Fills the headings in the header's row. Those above it stay single cells: filled, they would pass for the header. */
+  fillHeader(row: number): void {
+    for (const [place, text] of this.underHeadings) if (place[0] === row) this.set(place, text);
+  }
+
+  /** Whether a merged cell joins a row to the one below, which has values of its own. */
+  runsOn(row: number): boolean {
+    return this.joinedRows.has(row + 1);
+  }
+
+  /** The first `count` rows, from the first column in use to the last. */
+  head(count: number): string[][] {
+    return Array.from(this.rows.slice(0, count), (cells) => this.padded(cells));
+  }
+
+  /** A line for each row, with tabs between the cells. */
   toText(): string {
+    return Array.from(this.rows, (cells) => this.padded(cells).join('\t')).join('\n');
+  }
+
+  private padded(cells: readonly (string | undefined)[] = []): string[] {
     const { firstColumn, width } = this;
-    const lineOf = (cells: (string | undefined)[] = []): string => {
-      cells.length = width;
-      return cells.slice(firstColumn).join('\t');
-    };
-    return Array.from(this.rows, lineOf).join('\n');
+    return Array.from({ length: width - firstColumn }, (_, j) => cells[firstColumn + j] ?? '');
   }
 
   private requireRoom(height: number): void {
