@@ -21,12 +21,9 @@ describe.each(['nested6.mat', 'nested7.mat', 'nested73.mat'])('%s', (name) => {
     expect(rowsOf(await read(name, { key }))).toEqual(times(factor)),
   );
 
-  test('a matrix outside all arrays is chosen before those inside, and a single number is not', async () => {
+  test('a matrix outside all arrays is chosen before those inside, and a vector is not', async () => {
     expect(rowsOf(await read(name, { key: 'study' }))).toEqual(M);
-    await expectRefused(
-      read(name, { key: 'recording' }),
-      /key: "recording.trials\{1\}", ".*\{2\}", "recording.rate"\.$/,
-    );
+    await expectRefused(read(name, { key: 'recording' }), /key: (?=.*"recording.trials\{2\}")(?=.*"recording.time")/);
   });
 
   test('every key that an error lists can be read', async () => {

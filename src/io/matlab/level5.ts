@@ -103,7 +103,7 @@ function valueIn(elements: Elements, reopen: () => Elements): Value {
   const place = elements.place();
   return {
     kind: 'numbers',
-    isScalar: countOf(head) === 1,
+    shape,
     read(name, sampleAxes) {
       const again = reopen().resume(place);
       const stored = readArray(again, head, name, sampleAxes);

@@ -14,28 +14,28 @@ const NUMERIC_CLASS = /^(double|single|logical|u?int(8|16|32|64))$/;
 const MEMBERS = '#refs#';
 const NOTHING: StoredArray = { name: '', shape: [0], type: { kind: 'u', bytes: 1 }, pieces: () => [] };
 
-function readSparse(file: Hdf5File, path: string, name: string, sampleAxes?: readonly number[]): Stored {
-  requireNoAxes(name, sampleAxes);
+function readSparse(file: Hdf5File, path: string, name: string, shape: number[]): Stored {
   // A sparse matrix of zeros has only its pointers.
   const [data, indices] = ['data', 'ir'].map((part) =>
     file.has(`${path}/${part}`) ? file.array(`${path}/${part}`) : NOTHING,
   );
-  const indptr = file.array(`${path}/jc`);
-  const shape = [Number(file.attribute(path, 'MATLAB_sparse')?.[0]), countOf(indptr) - 1];
-  return readCompressed(name, shape, { data, indices, indptr }, true);
+  return readCompressed(name, shape, { data, indices, indptr: file.array(`${path}/jc`) }, true);
 }
 
 function numbersAt(file: Hdf5File, path: string): Value {
   const isSparse = file.kindOf(path) === 'group';
   const values = isSparse ? `${path}/data` : path;
   if (file.has(values) && file.fields(values).length > 0) return unreadable('complex');
+  const shape = isSparse
+    ? [Number(file.attribute(path, 'MATLAB_sparse')?.[0]), countOf(file.array(`${path}/jc`)) - 1]
+    : file.shapeOf(path).toReversed();
   return {
     kind: 'numbers',
-    isScalar: !isSparse && countOf({ shape: file.shapeOf(path) }) === 1,
+    shape,
     read(name, sampleAxes) {
-      if (isSparse) return readSparse(file, path, name, sampleAxes);
-      const array = file.array(path);
-      return readAlongAxes({ ...array, name, shape: array.shape.toReversed() }, true, sampleAxes);
+      if (!isSparse) return readAlongAxes({ ...file.array(path), name, shape }, true, sampleAxes);
+      requireNoAxes(name, sampleAxes);
+      return readSparse(file, path, name, shape);
     },
   };
 }

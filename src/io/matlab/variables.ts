@@ -15,7 +15,7 @@ const SUBSCRIPTS = /^(?:\{([\d, ]+)\}|\(([\d, ]+)\))/;
  * their order, each once, since a level 5 file can only be unpacked forward.
  */
 export type Value =
-  | { kind: 'numbers'; isScalar: boolean; read(name: string, sampleAxes?: readonly number[]): Stored }
+  | { kind: 'numbers'; shape: readonly number[]; read(name: string, sampleAxes?: readonly number[]): Stored }
   | { kind: 'struct'; fields: readonly string[]; member(index: number): Value }
   | { kind: 'cell array' | 'struct array'; shape: readonly number[]; member(index: number): Value }
   /** `what` completes "… is". */
@@ -30,6 +30,10 @@ interface Named {
 /** A value that can't be read as a matrix. */
 export function unreadable(what: string): Value {
   return { kind: 'other', what };
+}
+
+function isArray(value: Value): value is Value & { kind: 'cell array' | 'struct array' } {
+  return value.kind === 'cell array' || value.kind === 'struct array';
 }
 
 function memberOf({ name, value }: Named, index: number): Named {
@@ -49,7 +53,7 @@ function leavesOf(root: Named, entersArrays: boolean): { leaves: Named[]; isComp
   let remaining = MOST_SEARCHED.values;
   const visit = (named: Named, depth: number): void => {
     const { value } = named;
-    const count = 'fields' in value ? value.fields.length : 'shape' in value && entersArrays ? countOf(value) : 0;
+    const count = 'fields' in value ? value.fields.length : isArray(value) && entersArrays ? countOf(value) : 0;
     if (count === 0 || depth === MOST_SEARCHED.depth) leaves.push(named);
     else for (let i = 0; i < count && remaining-- > 0; i++) visit(memberOf(named, i), depth + 1);
   };
@@ -60,7 +64,7 @@ function leavesOf(root: Named, entersArrays: boolean): { leaves: Named[]; isComp
 /** The numeric values, with matrices before single numbers, of which a struct array may have thousands. */
 function numericAmong(leaves: readonly Named[]): Named[] {
   const having = (isScalar: boolean): Named[] =>
-    leaves.filter(({ value }) => value.kind === 'numbers' && value.isScalar === isScalar);
+    leaves.filter(({ value }) => value.kind === 'numbers' && (countOf(value) === 1) === isScalar);
   return [...having(false), ...having(true)];
 }
 
@@ -93,7 +97,7 @@ function stepInto({ name, value }: Named, rest: string): [index: number, length:
   }
   const [step = '', inBraces, inParentheses] = SUBSCRIPTS.exec(rest) ?? [];
   const subscripts = value.kind === 'cell array' ? inBraces : inParentheses;
-  const index = 'shape' in value && subscripts ? indexOf(subscripts, value.shape) : NaN;
+  const index = isArray(value) && subscripts ? indexOf(subscripts, value.shape) : NaN;
   return Number.isNaN(index) ? undefined : [index, step.length];
 }
 
@@ -113,11 +117,12 @@ function find(file: Named, key: string): Named {
   return named;
 }
 
-/** The only matrix in a struct. One that stands outside all cell and struct arrays wins over those inside. */
+/** The only numeric value in a struct. A matrix outside all cell and struct arrays wins over those inside; a vector does not. */
 function onlyMatrix(open: () => Named): Named {
   const outside = leavesOf(open(), false);
   const [first, second] = numericAmong(outside.leaves);
-  const isMatrix = first?.value.kind === 'numbers' && !first.value.isScalar;
+  const isMatrix =
+    first?.value.kind === 'numbers' && first.value.shape.length === 2 && Math.min(...first.value.shape) > 1;
   if (isMatrix && !second && outside.isComplete) return first;
   const all = leavesOf(open(), true);
   const numeric = numericAmong(all.leaves);
@@ -135,7 +140,7 @@ export function readVariable(file: Value & { kind: 'struct' }, { key = '', sampl
   const { value } = named;
   const name = describeValue(named.name);
   if (value.kind === 'numbers') return value.read(name, sampleAxes);
-  if ('shape' in value && named === found) {
+  if (isArray(value) && named === found) {
     throw new ValidationError(`${name} is a ${value.kind}, not a matrix. ${adviceOn(leavesOf(named, true))}`);
   }
   throw new ValidationError(
