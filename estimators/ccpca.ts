@@ -8,6 +8,7 @@ import type { Source } from '../src/space/prepare.js';
 import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
+import type { Need } from './base/step.js';
 
 /** Options of {@link CCPCA}. */
 export interface CCPCAOptions extends LinearOptions {
@@ -71,6 +72,11 @@ export class CCPCA extends LinearEstimator<CCPCAOptions, CcpcaOutcome> {
   /** @internal */
   protected solve(sources: Both<Source>, settings: Required<CCPCAOptions>): Plan<CcpcaOutcome> {
     return fitCcpca(sources, settings);
+  }
+
+  /** @internal */
+  protected override needsAllRows(): Need {
+    return { what: 'the choice of α' };
   }
 
   /** @internal */

@@ -13,7 +13,7 @@ import type { Saved } from '../src/persist/envelope.js';
 import type { EstimatorDefinition } from './base/display.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './base/estimator.js';
 import { COMMON_ADVICE, scaling, type ScalingOptions, strength } from './base/rules.js';
-import type { Fitted, Side } from './base/step.js';
+import type { Fitted, Need, Side } from './base/step.js';
 
 /** Options of {@link KernelCPCA}. */
 export interface KernelCPCAOptions extends ScalingOptions {
@@ -109,6 +109,11 @@ export class KernelCPCA extends Estimator<KernelCPCAOptions, KernelCpcaOutcome> 
   /** @internal */
   protected componentsOf(learned: KernelCpcaOutcome): ComponentValues {
     return learned;
+  }
+
+  /** @internal */
+  protected override needsAllRows(): Need {
+    return { what: 'the kernel matrix' };
   }
 
   /** @internal */

@@ -5,7 +5,7 @@ import type { Both } from '../src/data/pair-input.js';
 import { linSpace, logSpace } from '../src/methods/grids.js';
 import { requireLabelCount } from '../src/methods/scpca/checks.js';
 import type { Source } from '../src/space/prepare.js';
-import { fitScpca, type ScpcaOutcome } from '../src/methods/scpca/scpca.js';
+import { fitScpca, usesSilhouettes, type ScpcaOutcome } from '../src/methods/scpca/scpca.js';
 import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/core/options.js';
 import { count, list, number, optional, record } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
@@ -13,7 +13,7 @@ import type { EstimatorDefinition } from './base/display.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strengths } from './base/rules.js';
-import type { FitSettings } from './base/step.js';
+import type { FitSettings, Need } from './base/step.js';
 
 /** Options of {@link SCPCA}. */
 export interface SCPCAOptions extends LinearOptions {
@@ -169,6 +169,12 @@ export class SCPCA extends LinearEstimator<SCPCAOptions, ScpcaOutcome> {
   /** @internal */
   protected solve(sources: Both<Source>, settings: FitSettings<SCPCAOptions>): Plan<ScpcaOutcome> {
     return fitScpca(sources, settings);
+  }
+
+  /** @internal */
+  protected override needsAllRows(settings: Required<SCPCAOptions>, cols: number): Need | null {
+    if (!usesSilhouettes(settings)) return super.needsAllRows(settings, cols);
+    return { what: 'a choice by silhouettes', wayOut: 'Give one contrast and one penalty' };
   }
 
   /** @internal */

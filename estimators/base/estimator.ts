@@ -1,15 +1,21 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { MatrixInput } from '../../src/data/input.js';
-import { mapSets, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { range, sum } from '../../src/core/matrix.js';
 import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
 import type { FitWarning } from '../../src/core/warnings.js';
 import type { EstimatorDefinition } from './display.js';
 import { specificityOf } from './specificity.js';
-import { type FitSettings, type Fitted, Step } from './step.js';
+import { type FitSettings, type Fitted, type Need, type Side, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';
-import type { Plan } from '../../src/backend/plan.js';
+import { locally, type Plan } from '../../src/backend/plan.js';
+import { formatCount } from '../../src/core/format.js';
+import type { Dataset } from '../../src/data/dataset.js';
+import { MAX_ORDER, requireOrder } from '../../src/route/size.js';
+import { areWorthLoading, momentsOf } from '../../src/stream/moments.js';
+import { load } from '../../src/stream/pass.js';
+import { Stream } from '../../src/stream/stream.js';
 import type { Source } from '../../src/space/prepare.js';
 
 /** How the numbers that every component has are saved. @internal */
@@ -36,8 +42,46 @@ export abstract class Estimator<Options extends object, Learned extends Findings
   /** The method itself. @internal */
   protected abstract solve(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned>;
 
+  /** Transforms rows that are in memory. @internal */
+  protected abstract override apply(data: Dataset, side: Side, fitted: Fitted<Options, Learned>): Plan<Dataset>;
+
   /** @internal */
-  protected *learn(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned> {
+  protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
+    if (cols > MAX_ORDER) return { what: `a fit of more than ${formatCount(MAX_ORDER)} columns` };
+    const isIterative = 'solver' in settings && settings.solver === 'iterative';
+    return isIterative ? { what: "solver 'iterative'", wayOut: "Set solver to 'auto'" } : null;
+  }
+
+  /** @internal */
+  override mostColumnsOut(cols: number): number {
+    const { nComponents } = this.getParams() as { nComponents?: number | number[] | null };
+    return Math.min(cols, sum([nComponents ?? cols].flat()));
+  }
+
+  /** Rows from disk are loaded if the fit needs them, or if they are few. Otherwise it works from their moments. @internal */
+  protected *learn(sets: Sets<Stream>, settings: FitSettings<Options>): Plan<Learned> {
+    const [{ cols }] = sets;
+    if (this.needsAllRows(settings, cols) || areWorthLoading(sets)) {
+      return yield* this.learnFrom(yield* load(sets, 'rows'), settings);
+    }
+    requireOrder(cols, `A fit of ${formatCount(cols)} columns in chunks`);
+    const moments = yield* momentsOf(sets);
+    return yield* this.learnFrom(
+      mapSets(sets, (_, side) => moments[side]),
+      settings,
+    );
+  }
+
+  /** Rows that are in memory as they are take one kernel. Those of a chunk are not worth a worker. @internal */
+  override *planStream(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet?: boolean): Plan<Stream> {
+    const [stream, names] = [yield* this.open(input, isSet ? labelOf(side) : 'X', fitted), this.namesOut(fitted)];
+    if (stream.whole) return Stream.of(yield* this.apply(stream.whole, side, fitted), names);
+    const changes = { names, cols: names.length, cells: 'unchecked' } as const;
+    return stream.mapped((chunk) => locally(this.apply(chunk, side, fitted)), changes);
+  }
+
+  /** @internal */
+  protected *learnFrom(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned> {
     const learned = yield* this.solve(sources, settings);
     const given: Record<string, unknown> = settings;
     const off = SCALING_SWITCHES.find((name) => given[name] === false);

@@ -10,7 +10,7 @@ import { either, flag, integer, oneOf, real, type Rules } from '../../src/core/o
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
 import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
 import { countOrAll, LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strength } from './rules.js';
-import type { Fitted, Side } from './step.js';
+import type { Fitted, Need, Side } from './step.js';
 import { isOptionsObject } from './fit-options.js';
 
 /** The options that {@link GcPCA} and {@link SparseGcPCA} share. */
@@ -121,7 +121,7 @@ export function unitScores({ scores, norms }: ScoredSolution, side: Side): numbe
   const own = scores[side];
   if (!own) {
     throw new ValidationError(
-      'raScores_ and rbScores_ need the rows, and this model was fitted from moments. Call transform.',
+      'raScores_ and rbScores_ need the rows, and this model was fitted from moments, as large data in chunks is too. Call transform or transformAsync.',
     );
   }
   return toRows(
@@ -141,6 +141,12 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
   /** Normalized scores have a sum of squares of about 1, whatever the rows of the fit. @internal */
   override varianceWeight({ options, sets }: Fitted<Options, Learned>, side: Side): number {
     return (options.normalize ?? BASE_DEFAULTS.normalize) ? sets[side].count - 1 : 1;
+  }
+
+  /** @internal */
+  protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
+    const name = (['nPermutations', 'nShuffle'] as const).find((option) => Number(settings[option]) > 0);
+    return name ? { what: name, wayOut: `Set ${name} to 0` } : super.needsAllRows(settings, cols);
   }
 
   /** @internal */

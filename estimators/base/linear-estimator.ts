@@ -105,7 +105,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   protected fitEachMoments(inputs: Sets<unknown>): this {
     supersede([this]);
     const { sets, names, warnings } = runNow(readMomentsSets(inputs));
-    const learned = runNow(this.learn(sets, { ...this.getParams(), subjects: null }));
+    const learned = runNow(this.learnFrom(sets, { ...this.getParams(), subjects: null }));
     learned.warnings.unshift(...warnings);
     return this.commit(this.describe(learned, sets[0].origin.length, names), false);
   }

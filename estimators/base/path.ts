@@ -2,7 +2,7 @@
 import { toColumns } from '../../src/data/output.js';
 import { countNonZero, type Solution } from '../../src/space/components.js';
 import { boolean, count, type Fields } from '../../src/persist/codec.js';
-import type { Run } from '../../src/solvers/variable-projection.js';
+import type { Status } from '../../src/linalg/convergence.js';
 
 /** One solution on a path. */
 export interface PathEntry {
@@ -27,7 +27,7 @@ export interface SolverReport {
 }
 
 /** How a solver's ending is saved. @internal */
-export const RUN_FIELDS: Fields<Run> = { steps: count, converged: boolean };
+export const RUN_FIELDS: Fields<Status> = { steps: count, converged: boolean };
 
 /** A solution in plain arrays. @internal */
 export function pathEntry({ components, values, targetVariance, backgroundVariance }: Solution): PathEntry {
@@ -40,6 +40,6 @@ export function pathEntry({ components, values, targetVariance, backgroundVarian
 }
 
 /** How a sparse solution's solver ended. @internal */
-export function solverReport({ components, steps, converged }: Solution & Run): SolverReport {
+export function solverReport({ components, steps, converged }: Solution & Status): SolverReport {
   return { nonZero: countNonZero(components.data), nIter: steps, converged };
 }

@@ -1,10 +1,9 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
-import { alignColumns } from '../../src/data/columns.js';
 import type { Dataset } from '../../src/data/dataset.js';
-import { type Frame, type MatrixInput, readInput } from '../../src/data/input.js';
+import { type ChunkedData, type Frame, type MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { labelOf, type NamedSets, readSets, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/pair-input.js';
 import { NotFittedError } from '../../src/core/errors.js';
 import { checkOptions, type Rules } from '../../src/core/options.js';
 import {
@@ -20,6 +19,11 @@ import {
 } from '../../src/persist/codec.js';
 import { requireSavable, type Saved, seal, unseal } from '../../src/persist/envelope.js';
 import type { FitWarning } from '../../src/core/warnings.js';
+import { alignStream, openInput, openSets } from '../../src/stream/input.js';
+import { load, requireLoadable } from '../../src/stream/pass.js';
+import type { Place, Stream } from '../../src/stream/stream.js';
+import { type BackgroundOptions, transformLater } from './transform-async.js';
+import type { AsyncOptions } from '../../src/backend/run-async.js';
 import { attribute } from './attributes.js';
 import { willChange } from './drafts.js';
 import { fitLatest, supersede } from './latest-fit.js';
@@ -54,11 +58,17 @@ export type Fitted<Options, Learned> = Learned & { options: Options; features: n
 /** The options of one fit, with the defaults filled in, and the subjects of its rows. */
 export type FitSettings<Options> = Required<Options> & { subjects: RowSubjects | null };
 
+/** Something that needs all rows at once, and how to do without it. */
+export interface Need {
+  what: string;
+  wayOut?: string;
+}
+
 /** 0 for the target, 1 for the background, and so on if there are several. */
 export type Side = number;
 
 /** During a step's `fitTransform`: its target, and once the fit has read that, the rows, so that they are read once. */
-const readings = new WeakMap<object, { input: unknown; dataset?: Dataset }>();
+const readings = new WeakMap<object, { input: unknown; stream?: Stream }>();
 
 /** What estimators and preprocessing steps have in common: options, fitting, transforming and saving. */
 export abstract class Step<Options extends object, Learned extends object> {
@@ -75,13 +85,9 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** @internal */
-  protected abstract learn(
-    sets: Sets<Dataset>,
-    settings: FitSettings<Options>,
-    names: readonly string[] | null,
-  ): Plan<Learned>;
-  /** @internal */
-  protected abstract apply(data: Dataset, side: Side, fitted: Fitted<Options, Learned>): Plan<Dataset>;
+  protected abstract learn(sets: Sets<Stream>, settings: FitSettings<Options>): Plan<Learned>;
+  /** Transforms one chunk. @internal */
+  protected abstract apply(data: Dataset, side: Side, fitted: Fitted<Options, Learned>, place: Place): Plan<Dataset>;
 
   /** @internal */
   protected namesOut({ names }: Fitted<Options, Learned>): readonly string[] | null {
@@ -126,9 +132,14 @@ export abstract class Step<Options extends object, Learned extends object> {
 
   /**
    * As `fit`, but on WASM and in workers, with the event loop kept free. Don't change the inputs until it settles. If it
-   * rejects, the model stays as it was. A later fit of the same model makes it reject with an `AbortError`.
+   * rejects, the model stays as it was. A later fit of the same model makes it reject with an `AbortError`. It
+   * also takes data in chunks, as `openData` gives it.
    */
-  fitAsync(target: MatrixInput, background: MatrixInput, options?: FitAsyncOptions): Promise<this> {
+  fitAsync(
+    target: MatrixInput | ChunkedData,
+    background: MatrixInput | ChunkedData,
+    options?: FitAsyncOptions,
+  ): Promise<this> {
     const inputs = this.splitSets(target, background);
     const plan = (subjects: unknown): Plan<Fitted<Options, Learned>> =>
       this.planFit(inputs, readSubjects(subjects, inputs));
@@ -147,6 +158,17 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** Transforms rows like the background's, with the background's statistics. */
   transformBackground(X: MatrixInput): number[][] {
     return toRows(runNow(this.planTransform(X, 1, this.fitted)).dataset);
+  }
+
+  /** As `transform`, with the event loop kept free. It also takes data in chunks, as `openData` gives it. */
+  transformAsync(X: MatrixInput | ChunkedData, options?: AsyncOptions): Promise<number[][]> {
+    return transformLater('transformAsync', options, () => this.planStream(X, 0, this.fitted));
+  }
+
+  /** As `transformBackground`, in the way of `transformAsync`. */
+  transformBackgroundAsync(X: MatrixInput | ChunkedData, options?: BackgroundOptions): Promise<number[][]> {
+    const plan = (index: number): Plan<Stream> => this.planStream(X, this.sideOf?.(index) ?? 1, this.fitted);
+    return transformLater('transformBackgroundAsync', options, plan);
   }
 
   /** `fit`, then `transform(target)`. */
@@ -245,16 +267,25 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** The fit as a plan, which changes nothing until its result is committed. @internal */
   *planFit(inputs: Sets<unknown>, subjects: RowSubjects | null): Plan<Fitted<Options, Learned>> {
     const { given } = this;
-    const { sets, names } = yield* this.readSets(inputs);
+    const sets = yield* this.openSets(inputs);
     requireSubjectRows(subjects, sets);
+    this.requireRoom(sets);
     const reading = readings.get(this);
-    if (reading && reading.input === inputs[0]) reading.dataset = sets[0];
-    return this.describe(
-      yield* this.learn(sets, { ...this.resolve(given), subjects }, names),
-      sets[0].cols,
-      names,
-      given,
-    );
+    if (reading && reading.input === inputs[0]) reading.stream = sets[0];
+    const learned = yield* this.learn(sets, { ...this.resolve(given), subjects });
+    return this.describe(learned, sets[0].cols, sets[0].names, given);
+  }
+
+  /** What in a fit of so many columns needs all rows at once, if anything does. @internal */
+  protected needsAllRows?(settings: Required<Options>, cols: number): Need | null;
+
+  /** The most columns that a fit makes of so many, if that is known to be fewer. @internal */
+  mostColumnsOut?(cols: number): number;
+
+  /** Refuses data in chunks that the fit would have to load, and that could not be held. @internal */
+  requireRoom(sets: Sets<Stream>): void {
+    const need = this.needsAllRows?.(this.getParams(), sets[0].cols);
+    if (need) requireLoadable(sets, `${this.definition.kind}: ${need.what}`, need.wayOut);
   }
 
   /** The inputs one by one. A step that takes a list of backgrounds holds its length against any `fitted` ones. @internal */
@@ -268,8 +299,8 @@ export abstract class Step<Options extends object, Learned extends object> {
   sideOf?(index: number): Side;
 
   /** @internal */
-  readSets(inputs: Sets<unknown>): Plan<NamedSets> {
-    return readSets(inputs, this.definition.allowMissing === true, this.definition.leastTargetRows);
+  openSets(inputs: Sets<unknown>): Plan<Sets<Stream>> {
+    return openSets(inputs, this.definition.allowMissing === true, this.definition.leastTargetRows);
   }
 
   /** @internal */
@@ -281,17 +312,29 @@ export abstract class Step<Options extends object, Learned extends object> {
     return this;
   }
 
-  /** @internal */
-  protected *read(input: unknown, label: string, { features, names }: Fitted<Options, Learned>): Plan<Dataset> {
+  /** The input with the fitted columns. @internal */
+  protected *open(input: unknown, label: string, { features, names }: Fitted<Options, Learned>): Plan<Stream> {
     const reading = readings.get(this);
-    if (reading?.dataset && reading.input === input) return reading.dataset;
-    const frame = yield* readInput(input, label, Boolean(this.definition.allowMissing));
-    return alignColumns(frame, label, { label: `the fitted ${this.definition.kind}`, cols: features, names });
+    if (reading?.stream && reading.input === input) return reading.stream;
+    const stream = yield* openInput(input, label, Boolean(this.definition.allowMissing));
+    return alignStream(stream, label, { label: `the fitted ${this.definition.kind}`, cols: features, names });
   }
 
-  /** `isSet` says that messages call the input the target or the background, and not X. @internal */
-  *planTransform(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet: boolean = false): Plan<Frame> {
-    const data = yield* this.read(input, isSet ? labelOf(side) : 'X', fitted);
-    return { dataset: yield* this.apply(data, side, fitted), names: this.namesOut(fitted) };
+  /** @internal */
+  protected *read(input: unknown, label: string, fitted: Fitted<Options, Learned>): Plan<Dataset> {
+    return (yield* load([yield* this.open(input, label, fitted)], null))[0];
+  }
+
+  /** The transformed rows, which are computed as they are read. With `isSet`, messages name the set, and not X. @internal */
+  *planStream(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet: boolean = false): Plan<Stream> {
+    const [stream, names] = [yield* this.open(input, isSet ? labelOf(side) : 'X', fitted), this.namesOut(fitted)];
+    const cols = names?.length ?? fitted.features;
+    return stream.mapped((chunk, place) => this.apply(chunk, side, fitted, place), { names, cols });
+  }
+
+  /** As `planStream`, for all rows at once. @internal */
+  *planTransform(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet?: boolean): Plan<Frame> {
+    const stream = yield* this.planStream(input, side, fitted, isSet);
+    return { dataset: (yield* load([stream], null))[0], names: stream.names };
   }
 }

@@ -1,12 +1,13 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
 import { describeColumn } from '../../src/data/cells.js';
-import { type Dataset, mapStored } from '../../src/data/dataset.js';
+import { type Dataset, placeOf } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
 import { labelOf } from '../../src/data/pair-input.js';
 import { ValidationError } from '../../src/core/errors.js';
 import type { Saved } from '../../src/persist/envelope.js';
+import type { Place } from '../../src/stream/stream.js';
 import { type Definition, type Side, Step } from '../base/step.js';
 
 const DEFINITION: Definition<object, object> = {
@@ -16,6 +17,27 @@ const DEFINITION: Definition<object, object> = {
   allowMissing: true,
   learned: {},
 };
+
+/** Values and their logarithms, side by side. A row of counts has few distinct values, so most are found here. */
+const known = new Float64Array(2 * 1024).fill(NaN);
+
+/** Writes log(1 + x) for each value, up to the first that is not above −1. Returns how many it wrote. */
+function takeLogarithms(values: Float64Array, logs: Float64Array): number {
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  const table = known;
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    // The exponent's last four bits, and the fraction's first six.
+    const slot = (words[2 * at + 1] >>> 13) & 2046;
+    if (table[slot] !== value) {
+      if (value <= -1) return at;
+      table[slot] = value;
+      table[slot + 1] = Math.log1p(value) + 0;
+    }
+    logs[at] = table[slot + 1];
+  }
+  return values.length;
+}
 
 /** log(1 + x) in every cell, as is usual for counts. Sparse data stays sparse, and a missing cell stays missing. */
 export class Log1p extends Step<object, object> {
@@ -35,17 +57,20 @@ export class Log1p extends Step<object, object> {
   }
 
   /** @internal */
-  protected apply(data: Dataset, side: Side, { names }: { names: string[] | null }): Plan<Dataset> {
-    return mapStored(data, (value, row, column) => {
-      if (!(value <= -1)) return Math.log1p(value);
-      throw new ValidationError(
-        `Log1p needs values above -1, but ${labelOf(side)} row ${row} has ${value} in ${describeColumn(names, column)}.`,
-      );
-    });
+  protected *apply(data: Dataset, side: Side, { names }: { names: string[] | null }, place: Place): Plan<Dataset> {
+    const logs = place.scratch.values(data.data.length);
+    const at = takeLogarithms(data.data, logs);
+    yield;
+    if (at === logs.length) return { ...data, data: logs };
+    const [row, column] = placeOf(data, at);
+    throw new ValidationError(
+      `Log1p needs values above -1, but ${labelOf(side)} row ${place.firstRow + row} has ${data.data[at]} in ${describeColumn(names, column)}.`,
+    );
   }
 
   /** exp(x) − 1 in every cell. */
   inverseTransform(X: MatrixInput): number[][] {
-    return toRows(runNow(mapStored(runNow(this.read(X, 'X', this.fitted)), Math.expm1)));
+    const logs = runNow(this.read(X, 'X', this.fitted));
+    return toRows({ ...logs, data: logs.data.map(Math.expm1) });
   }
 }

@@ -1,15 +1,17 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
 import { describeColumn, LARGEST_CELL } from '../../src/data/cells.js';
-import { type Dataset, eachStored, mapStored } from '../../src/data/dataset.js';
+import { type Dataset, placeOf, rowStart } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { eachSet, labelOf, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/pair-input.js';
 import { quantile } from '../../src/data/quantile.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { nullable, real } from '../../src/core/options.js';
 import { number } from '../../src/persist/codec.js';
 import type { Saved } from '../../src/persist/envelope.js';
+import { eachPiece } from '../../src/stream/pass.js';
+import type { Place, Stream } from '../../src/stream/stream.js';
 import { type Definition, type Fitted, type Side, Step } from '../base/step.js';
 
 /** Options of {@link NormalizeTotal}. */
@@ -33,16 +35,30 @@ const DEFINITION: Definition<NormalizeTotalOptions, Total> = {
   learned: { total: number },
 };
 
-function* rowSums(dataset: Dataset, label: string, names: readonly string[] | null): Plan<Float64Array> {
-  const sums = new Float64Array(dataset.rows);
-  yield* eachStored(dataset, (value, row, column) => {
-    sums[row] += value;
-    if (value >= 0) return;
-    throw new ValidationError(
-      `NormalizeTotal needs counts, but ${label} row ${row} has ${value} in ${describeColumn(names, column)}. Leave this step out for data that is already scaled.`,
-    );
-  });
+/** Each row's sum. `firstRow` is for the message that refuses a negative value. */
+function rowSums(dataset: Dataset, firstRow: number, label: string, names: readonly string[] | null): Float64Array {
+  const [{ data }, sums] = [dataset, new Float64Array(dataset.rows)];
+  for (let i = 0, at = 0; i < sums.length; i++) {
+    let sum = 0;
+    for (const end = rowStart(dataset, i + 1); at < end; at++) {
+      sum += data[at];
+      if (data[at] >= 0) continue;
+      throw new ValidationError(
+        `NormalizeTotal needs counts, but ${label} row ${firstRow + i} has ${data[at]} in ${describeColumn(names, placeOf(dataset, at)[1])}. Leave this step out for data that is already scaled.`,
+      );
+    }
+    sums[i] = sum;
+  }
   return sums;
+}
+
+/** Writes each row, scaled from its sum to `total`. */
+function scaleTo(total: number, dataset: Dataset, sums: Float64Array, scaled: Float64Array): void {
+  const { data } = dataset;
+  for (let i = 0, at = 0; i < sums.length; i++) {
+    const sum = sums[i] || 1;
+    for (const end = rowStart(dataset, i + 1); at < end; at++) scaled[at] = (data[at] / sum) * total + 0;
+  }
 }
 
 /**
@@ -60,23 +76,30 @@ export class NormalizeTotal extends Step<NormalizeTotalOptions, Total> {
   }
 
   /** @internal */
-  protected *learn(
-    sets: Sets<Dataset>,
-    { targetSum }: Required<NormalizeTotalOptions>,
-    names: readonly string[] | null,
-  ): Plan<Total> {
+  protected *learn(sets: Sets<Stream>, { targetSum }: Required<NormalizeTotalOptions>): Plan<Total> {
     if (targetSum !== null) return { total: targetSum };
-    const bySet = yield* eachSet(sets, (data, side) => rowSums(data, labelOf(side, sets.length), names));
-    const sums = Float64Array.from(bySet.flatMap((own) => [...own]));
+    const sums = new Float64Array(sets.reduce((all, { rows }) => all + rows, 0));
+    let done = 0;
+    yield* eachPiece(sets, 'row sums', ({ set, data, firstRow }) => {
+      sums.set(rowSums(data, firstRow, labelOf(set, sets.length), sets[set].names), done);
+      done += data.rows;
+    });
     if (!sums.some(Boolean)) throw new ValidationError('NormalizeTotal: every row of both sets is empty.');
     const median = quantile(sums, 0.5);
     return { total: median > 0 ? median : quantile(sums.filter(Boolean), 0.5) };
   }
 
   /** @internal */
-  protected *apply(data: Dataset, side: Side, { total, names }: Fitted<NormalizeTotalOptions, Total>): Plan<Dataset> {
-    const sums = yield* rowSums(data, labelOf(side), names);
-    return yield* mapStored(data, (value, row) => (value === 0 ? 0 : (value / sums[row]) * total));
+  protected *apply(
+    data: Dataset,
+    side: Side,
+    { total, names }: Fitted<NormalizeTotalOptions, Total>,
+    { firstRow, scratch }: Place,
+  ): Plan<Dataset> {
+    const scaled = scratch.values(data.data.length);
+    scaleTo(total, data, rowSums(data, firstRow, labelOf(side), names), scaled);
+    yield;
+    return { ...data, data: scaled };
   }
 
   /** The rows as they are, at the common sum: their own sums are not kept. */

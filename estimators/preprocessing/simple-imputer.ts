@@ -1,18 +1,20 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
 import { describeColumn, LARGEST_CELL } from '../../src/data/cells.js';
-import { type Dataset, mapStored } from '../../src/data/dataset.js';
+import { type Dataset, isSparse } from '../../src/data/dataset.js';
 import { eachColumn } from '../../src/data/each-column.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { eachSet, labelOf, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { quantile } from '../../src/data/quantile.js';
 import { ValidationError } from '../../src/core/errors.js';
-import { sum } from '../../src/core/matrix.js';
+import { range } from '../../src/core/matrix.js';
 import { oneOf, real } from '../../src/core/options.js';
 import { perSet, vector } from '../../src/persist/codec.js';
 import type { Saved } from '../../src/persist/envelope.js';
-import { type Definition, type Side, Step } from '../base/step.js';
+import { eachPiece, load } from '../../src/stream/pass.js';
+import type { Place, Stream } from '../../src/stream/stream.js';
+import { type Definition, type Need, type Side, Step } from '../base/step.js';
 
 /** Options of {@link SimpleImputer}. */
 export interface SimpleImputerOptions {
@@ -39,31 +41,46 @@ const DEFINITION: Definition<SimpleImputerOptions, Fills> = {
   learned: { fills: perSet(() => vector('features')) },
 };
 
-/** The mean of the values and some zeros, taken about the first so that a constant column gets exactly its constant. */
-function meanOf(values: Float64Array, zeros: number): number {
-  const origin = zeros > 0 ? 0 : values[0];
-  return origin + sum(values.map((value) => value - origin)) / (values.length + zeros);
+/** The error for a column that has no value. */
+function emptyColumn(sets: Sets<Stream>, side: Side, j: number, strategy: string): ValidationError {
+  return new ValidationError(
+    `${labelOf(side, sets.length)} has no value in ${describeColumn(sets[side].names, j)}, so it has no ${strategy}. Drop the column, or use strategy 'constant'.`,
+  );
 }
 
-function* columnStatistics(
-  data: Dataset,
-  strategy: 'median' | 'mean',
-  label: string,
-  names: readonly string[] | null,
-): Plan<Float64Array> {
-  const statistics = new Float64Array(data.cols);
-  yield* eachColumn(data, (stored, zeros, j) => {
-    let count = 0;
-    for (let i = 0; i < stored.length; i++) if (!Number.isNaN(stored[i])) stored[count++] = stored[i];
-    if (count + zeros === 0) {
-      throw new ValidationError(
-        `${label} has no value in ${describeColumn(names, j)}, so it has no ${strategy}. Drop the column, or use strategy 'constant'.`,
-      );
+/** Each column's sum is taken about its first value, so that a constant column gets exactly its constant. */
+function* columnMeans(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
+  const totals = mapSets(sets, ({ cols }) => range(4).map(() => new Float64Array(cols)));
+  yield* eachPiece(sets, 'means', ({ set, data: chunk }) => {
+    const [origin, gaps, present, missing] = totals[set];
+    const [{ data, cols }, indices] = [chunk, isSparse(chunk) ? chunk.indices : null];
+    for (let at = 0; at < data.length; at++) {
+      const j = indices ? indices[at] : at % cols;
+      if (Number.isNaN(data[at])) missing[j]++;
+      else if (present[j]++ === 0) origin[j] = data[at];
+      else gaps[j] += data[at] - origin[j];
     }
-    const present = stored.subarray(0, count);
-    statistics[j] = strategy === 'median' ? quantile(present, 0.5, zeros) : meanOf(present, zeros);
   });
-  return statistics;
+  return mapSets(totals, ([origin, gaps, present, missing], side) =>
+    origin.map((first, j) => {
+      const count = sets[side].rows - missing[j];
+      if (count === 0) throw emptyColumn(sets, side, j, 'mean');
+      return (first + gaps[j] / (present[j] || 1)) * (present[j] / count);
+    }),
+  );
+}
+
+function* columnMedians(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
+  return yield* eachSet(yield* load(sets, 'rows'), function* (data, side) {
+    const medians = new Float64Array(data.cols);
+    yield* eachColumn(data, (stored, zeros, j) => {
+      let count = 0;
+      for (let i = 0; i < stored.length; i++) if (!Number.isNaN(stored[i])) stored[count++] = stored[i];
+      if (count + zeros === 0) throw emptyColumn(sets, side, j, 'median');
+      medians[j] = quantile(stored.subarray(0, count), 0.5, zeros);
+    });
+    return medians;
+  });
 }
 
 /** Fills NaN, null and undefined cells. The target and the background each get their own statistics. */
@@ -78,23 +95,25 @@ export class SimpleImputer extends Step<SimpleImputerOptions, Fills> {
   }
 
   /** @internal */
-  protected *learn(
-    sets: Sets<Dataset>,
-    { strategy, fillValue }: Required<SimpleImputerOptions>,
-    names: readonly string[] | null,
-  ): Plan<Fills> {
-    const fills = yield* eachSet(sets, function* (data, side) {
-      return strategy === 'constant'
-        ? new Float64Array(data.cols).fill(fillValue)
-        : yield* columnStatistics(data, strategy, labelOf(side, sets.length), names);
-    });
-    return { fills };
+  protected override needsAllRows({ strategy }: Required<SimpleImputerOptions>): Need | null {
+    return strategy === 'median' ? { what: 'a median', wayOut: "Set strategy to 'mean' or 'constant'" } : null;
   }
 
   /** @internal */
-  protected apply(data: Dataset, side: Side, { fills }: Fills): Plan<Dataset> {
-    const own = fills[side] ?? fills[1];
-    return mapStored(data, (value, _row, column) => (Number.isNaN(value) ? own[column] : value));
+  protected *learn(sets: Sets<Stream>, { strategy, fillValue }: Required<SimpleImputerOptions>): Plan<Fills> {
+    if (strategy === 'constant') return { fills: mapSets(sets, ({ cols }) => new Float64Array(cols).fill(fillValue)) };
+    return { fills: yield* strategy === 'mean' ? columnMeans(sets) : columnMedians(sets) };
+  }
+
+  /** @internal */
+  protected *apply(chunk: Dataset, side: Side, { fills }: Fills, { scratch }: Place): Plan<Dataset> {
+    const [{ data, cols }, own] = [chunk, fills[side] ?? fills[1]];
+    const [filled, indices] = [scratch.values(data.length), isSparse(chunk) ? chunk.indices : null];
+    for (let at = 0; at < data.length; at++) {
+      filled[at] = Number.isNaN(data[at]) ? own[indices ? indices[at] : at % cols] : data[at];
+    }
+    yield;
+    return { ...chunk, data: filled };
   }
 
   /** The rows as they are: which cells were filled is not kept. */

@@ -1,19 +1,31 @@
-// How steps are driven one after another: the library's own through plans, which keep names and sparsity, and others by
-// their verbs.
+// How steps are driven one after another: the library's own on streams, which keep names and sparsity and hold no copy
+// of the rows, and others by their verbs.
 import type { Plan } from '../../src/backend/plan.js';
-import { type Dataset, isSparse } from '../../src/data/dataset.js';
-import { type Frame, readInput } from '../../src/data/input.js';
-import { toRows } from '../../src/data/output.js';
-import { eachSet, mapSets, type Sets } from '../../src/data/pair-input.js';
+import type { Dataset } from '../../src/data/dataset.js';
+import { isChunked } from '../../src/data/input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { ValidationError } from '../../src/core/errors.js';
+import { requireHeap } from '../../src/core/limits.js';
+import { sum } from '../../src/core/matrix.js';
+import { openInput } from '../../src/stream/input.js';
+import { load } from '../../src/stream/pass.js';
+import { Stream } from '../../src/stream/stream.js';
+import { plainRows } from '../base/transform-async.js';
 import { Drafts } from '../base/drafts.js';
 import { Estimator } from '../base/estimator.js';
 import { type Fitted, type Side, Step } from '../base/step.js';
 import type { PipelineStep } from './pipeline-steps.js';
 import { type RowSubjects, subjectsAsOption } from '../../src/data/subjects.js';
 
-/** Data between two steps: what one of ours made, or whatever the user or another step gave. */
-export type Flow = { frame: Frame } | { value: unknown; names?: string[] };
+const FOREIGN_WAY_OUT =
+  'A step of your own gets all rows at once. Put TopVariance before it, or apply it to each chunk.';
+
+/** Data between two steps: a stream that one of ours made, or whatever the user or another step gave. */
+export interface Flow {
+  value: unknown;
+  /** What a user's step calls the columns of its array. */
+  names?: string[];
+}
 
 /** The user's inputs, before the first step. */
 export function asFlows(inputs: Sets<unknown>): Sets<Flow> {
@@ -25,23 +37,20 @@ export function isOwn(step: object): step is Step<object, object> {
   return step instanceof Step;
 }
 
-/** A frame as a flat or sparse input, which is read in place. */
-export function asInput({ dataset, names }: Frame): object {
-  const named = { data: dataset.data, shape: [dataset.rows, dataset.cols], columns: names };
-  return isSparse(dataset) ? { ...named, format: 'csr', indices: dataset.indices, indptr: dataset.indptr } : named;
+/** The data as one of the library's steps takes it. */
+function ownInput({ value, names }: Flow): unknown {
+  return names && Array.isArray(value) ? { values: value, columns: names } : value;
 }
 
-/** The data as `step` takes it. */
-export function inputFor(step: object, flow: Flow): never {
-  if ('value' in flow) {
-    const isNamed = flow.names && isOwn(step) && Array.isArray(flow.value);
-    return (isNamed ? { values: flow.value, columns: flow.names } : flow.value) as never;
-  }
-  return (isOwn(step) ? asInput(flow.frame) : toRows(flow.frame.dataset)) as never;
+/** The data as `step` takes it. A user's step gets all rows at once. */
+export function* inputFor(step: object, flow: Flow, label: string): Plan<never> {
+  const { value } = flow;
+  if (isOwn(step)) return ownInput(flow) as never;
+  const isStream = value instanceof Stream || isChunked(value);
+  return (isStream ? yield* plainRows(yield* openInput(value, label, true), 'rows', FOREIGN_WAY_OUT) : value) as never;
 }
 
-function passThroughForeign(step: PipelineStep, flow: Flow, side: Side): Flow {
-  const input = inputFor(step, flow);
+function passThroughForeign(step: PipelineStep, input: never, side: Side): Flow {
   const value = side === 1 && step.transformBackground ? step.transformBackground(input) : step.transform(input);
   return { value, names: step.getFeatureNamesOut?.() };
 }
@@ -76,6 +85,17 @@ export function requireEachBackground(chain: readonly PipelineStep[], sets: Sets
   );
 }
 
+/** Refuses, before the first pass, data in chunks that some step would have to load and that could not be held. */
+function requireRoom(chain: readonly PipelineStep[], sets: Sets<Stream>): void {
+  let [{ cols }] = sets;
+  if (sets.every(({ source }) => source.whole)) return;
+  for (const step of chain) {
+    if (!isOwn(step)) return requireHeap(sum(sets.map(({ rows }) => rows)), cols, FOREIGN_WAY_OUT);
+    step.requireRoom(mapSets(sets, (stream) => stream.with({ cols })));
+    cols = step.mostColumnsOut?.(cols) ?? cols;
+  }
+}
+
 /** Fits each step on what the steps before it made of all sets. */
 export function* fitChain(
   chain: readonly PipelineStep[],
@@ -85,15 +105,20 @@ export function* fitChain(
   requireEachBackground(chain, sets);
   const pending: ChainFit = { fits: new Map(), drafts: new Drafts(chain.filter((step) => !isOwn(step))) };
   let flows = sets;
-  for (const step of chain) {
-    const inputs = mapSets(flows, (flow) => inputFor(step, flow));
-    if (isOwn(step)) pending.fits.set(step, yield* step.planFit(inputs, subjects));
-    else {
+  for (const [at, step] of chain.entries()) {
+    let inputs: Sets<unknown> = yield* eachSet(flows, (flow, side) => inputFor(step, flow, labelOf(side, sets.length)));
+    if (isOwn(step)) {
+      const streams = (inputs = yield* step.openSets(inputs));
+      requireRoom(chain.slice(at), streams);
+      pending.fits.set(step, yield* step.planFit(streams, subjects));
+    } else {
       const options = subjects ? [{ subjects: subjectsAsOption(subjects) } as never] : [];
-      pending.drafts.during(() => step.fit(inputs[0], inputs[1], ...options));
+      pending.drafts.during(() => step.fit(inputs[0] as never, inputs[1] as never, ...options));
     }
     if (step === chain.at(-1)) break;
-    flows = yield* eachSet(flows, (flow, side) => passThrough([step], flow, side, pending));
+    flows = yield* eachSet(isOwn(step) ? asFlows(inputs) : flows, (flow, side) =>
+      passThrough([step], flow, side, pending),
+    );
   }
   return pending;
 }
@@ -114,27 +139,31 @@ export function* passThrough(
 ): Plan<Flow> {
   let flow = input;
   for (const step of chain) {
-    const pass = (): Flow => passThroughForeign(step, flow, side);
+    const given = yield* inputFor(step, flow, isSet ? labelOf(side) : 'X');
+    const pass = (): Flow => passThroughForeign(step, given, side);
     if (!isOwn(step)) flow = pending ? pending.drafts.during(pass) : pass();
-    else {
-      flow = {
-        frame: yield* step.planTransform(inputFor(step, flow), side, pending?.fits.get(step) ?? step.fitted, isSet),
-      };
-    }
+    else flow = { value: yield* step.planStream(given, side, pending?.fits.get(step) ?? step.fitted, isSet) };
   }
   return flow;
 }
 
-/** What has come out of the last step, as numbers. */
-export function* datasetOf(flow: Flow, step: string): Plan<Dataset> {
-  return ('frame' in flow ? flow.frame : yield* readInput(flow.value, `The output of ${step}`)).dataset;
+/** What has come out of the last step, which messages call `step`. */
+export function* outputOf(flow: Plan<Flow>, step: string): Plan<Stream> {
+  const { value } = yield* flow;
+  return value instanceof Stream ? value : yield* openInput(value, `The output of ${step}`, false);
 }
 
-/** What the steps make of each set. */
-export function chainScores(chain: readonly PipelineStep[], sets: Sets<Flow>, pending?: ChainFit): Plan<Sets<Dataset>> {
-  return eachSet(sets, function* (flow, side) {
-    return yield* datasetOf(yield* passThrough(chain, flow, side, pending, true), 'the last step');
-  });
+/** What the steps make of each set, in one pass. */
+export function* chainScores(
+  chain: readonly PipelineStep[],
+  sets: Sets<Flow>,
+  pending?: ChainFit,
+): Plan<Sets<Dataset>> {
+  const streams = yield* eachSet(sets, (flow, side) =>
+    outputOf(passThrough(chain, flow, side, pending, true), 'the last step'),
+  );
+  for (const { rows, cols } of streams) requireHeap(rows, cols);
+  return yield* load(streams, null);
 }
 
 /** What each set's variance is multiplied by in the last step's specificity. */

@@ -5,7 +5,7 @@ import { plural } from '../../src/core/format.js';
 import { range, sum } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
 import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
-import type { MatrixInput } from '../../src/data/input.js';
+import type { ChunkedData, MatrixInput } from '../../src/data/input.js';
 import { labelOf, type Sets } from '../../src/data/pair-input.js';
 import { countSubjects, type Subjects } from '../../src/data/subjects.js';
 import { ranksAt } from '../../src/linalg/eigen/symmetric-eigen.js';
@@ -116,8 +116,8 @@ function* planFolds(
  */
 export async function crossValidate(
   model: Pipeline | (PipelineStep & { specificity(target: never, background: never): number[] }),
-  target: MatrixInput,
-  background: MatrixInput,
+  target: MatrixInput | ChunkedData,
+  background: MatrixInput | ChunkedData,
   options?: CrossValidateOptions,
 ): Promise<CrossValidation> {
   const rules = { ...FIT_ASYNC_RULES, folds: integer(2), randomState: seed };

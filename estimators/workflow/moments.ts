@@ -17,7 +17,7 @@ import { ValidationError } from '../../src/core/errors.js';
 import { formatCount, plural } from '../../src/core/format.js';
 import { diagonalOf, type Matrix, stack } from '../../src/core/matrix.js';
 import { summarize } from '../../src/space/row-blocks.js';
-import { requireOrder } from '../../src/space/size.js';
+import { requireOrder } from '../../src/route/size.js';
 import { integer } from '../../src/core/options.js';
 import { decodeState, list, number, optional, plain, record, string, table, vector } from '../../src/persist/codec.js';
 import { requireSavable, type Saved, seal, unseal } from '../../src/persist/envelope.js';
@@ -121,6 +121,14 @@ export class Moments {
     const { count, origin, products } = state.scatter;
     return attribute(state, 'covariance', () =>
       toRows(products as Matrix, new Float64Array(origin.length).fill(1 / (count - 1))),
+    );
+  }
+
+  /** Always throws, since moments are no model. It lets `load(json).transform(X)` compile. */
+  transform(X: MatrixInput): number[][];
+  transform(): number[][] {
+    throw new ValidationError(
+      "Moments are not a model. Give them to an estimator's fitMoments, and call its transform.",
     );
   }
 

@@ -1,8 +1,7 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { Plan } from '../../src/backend/plan.js';
-import { type MatrixInput } from '../../src/data/input.js';
+import type { ChunkedData, MatrixInput } from '../../src/data/input.js';
 import type { MomentsData } from '../../src/data/moments-input.js';
-import { toRows } from '../../src/data/output.js';
 import { describeValue, ValidationError } from '../../src/core/errors.js';
 import { requireValue } from '../../src/core/options.js';
 import type { FitWarning } from '../../src/core/warnings.js';
@@ -15,10 +14,10 @@ import {
   type ChainFit,
   chainScores,
   commitChain,
-  datasetOf,
   fitChain,
   inputFor,
   isOwn,
+  outputOf,
   passThrough,
   splitFor,
   varianceWeights,
@@ -36,6 +35,11 @@ import {
   warnOfTransformOptions,
   withWarnings,
 } from '../base/fit-options.js';
+import type { AsyncOptions } from '../../src/backend/run-async.js';
+import { labelled } from '../../src/data/table.js';
+import { load } from '../../src/stream/pass.js';
+import { Stream } from '../../src/stream/stream.js';
+import { type BackgroundOptions, plainRows, transformLater } from '../base/transform-async.js';
 import { specificityOf } from '../base/specificity.js';
 
 const SAVED = record({
@@ -126,8 +130,15 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     return this.commit(pending, true);
   }
 
-  /** As `fit`, in workers. Steps of your own still run on this thread. A later fit of any step makes it reject. */
-  fitAsync(target: MatrixInput, background: MatrixInput, options?: FitAsyncOptions): Promise<this> {
+  /**
+   * As `fit`, in workers, and also for data in chunks. Steps of your own still run on this thread. A later fit of any
+   * step makes it reject.
+   */
+  fitAsync(
+    target: MatrixInput | ChunkedData,
+    background: MatrixInput | ChunkedData,
+    options?: FitAsyncOptions,
+  ): Promise<this> {
     const plan = (subjects: unknown): Plan<ChainFit> => this.planFit(target, background, subjects);
     return fitLatest(this.chain, plan, options, (pending) => this.commit(pending, false));
   }
@@ -146,8 +157,17 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
     return this;
   }
 
+  private output(X: unknown, side: Side): Plan<Stream> {
+    return outputOf(passThrough(this.chain, { value: X }, side), this.last[0]);
+  }
+
   private run(X: MatrixInput, side: Side): number[][] {
-    return toRows(runNow(datasetOf(runNow(passThrough(this.chain, { value: X }, side)), this.last[0])));
+    return runNow(plainRows(runNow(this.output(X, side)), null));
+  }
+
+  private sideOf(index: number): Side {
+    const [, step] = this.last;
+    return (isOwn(step) ? step.sideOf?.(index) : null) ?? 1;
   }
 
   /** Passes rows like the target's through every step. */
@@ -159,8 +179,17 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** Passes rows like the background's through every step. `index` says which of UCA's backgrounds. */
   transformBackground(X: MatrixInput, index: number = 0): number[][] {
-    const [, step] = this.last;
-    return this.run(X, (isOwn(step) ? step.sideOf?.(index) : null) ?? 1);
+    return this.run(X, this.sideOf(index));
+  }
+
+  /** As `transform`, with the event loop kept free. It also takes data in chunks, as `openData` gives it. */
+  transformAsync(X: MatrixInput | ChunkedData, options?: AsyncOptions): Promise<number[][]> {
+    return transformLater('transformAsync', options, () => this.output(X, 0));
+  }
+
+  /** As `transformBackground`, in the way of `transformAsync`. */
+  transformBackgroundAsync(X: MatrixInput | ChunkedData, options?: BackgroundOptions): Promise<number[][]> {
+    return transformLater('transformBackgroundAsync', options, (index) => this.output(X, this.sideOf(index)));
   }
 
   /** `fit`, then `transform(target)`. */
@@ -170,7 +199,10 @@ export class Pipeline<const Steps extends readonly NamedStep[] = readonly NamedS
 
   /** Rows of one set as they reach the last step. @internal */
   inputOfLast(X: MatrixInput, side: Side): MatrixInput {
-    return inputFor(this.last[1], runNow(passThrough(this.chain.slice(0, -1), { value: X }, side)));
+    const flow = runNow(passThrough(this.chain.slice(0, -1), { value: X }, side));
+    const input: unknown = runNow(inputFor(this.last[1], flow, 'X'));
+    if (!(input instanceof Stream)) return input as MatrixInput;
+    return labelled(runNow(load([input], null))[0], { columns: input.names && [...input.names] });
   }
 
   private callLast<T>(method: string, X: MatrixInput): T {

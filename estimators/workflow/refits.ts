@@ -3,12 +3,13 @@ import type { Plan } from '../../src/backend/plan.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { announce, type FitWarning } from '../../src/core/warnings.js';
 import { type Dataset, selectRows } from '../../src/data/dataset.js';
-import { type Frame, readInput } from '../../src/data/input.js';
 import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { pickSubjects, readSubjects, requireSubjectRows, type RowSubjects } from '../../src/data/subjects.js';
+import { labelled } from '../../src/data/table.js';
+import { openInput } from '../../src/stream/input.js';
+import type { Stream } from '../../src/stream/stream.js';
 import type { Findings } from '../../src/methods/outcome.js';
 import {
-  asInput,
   type ChainFit,
   chainScores,
   fitChain,
@@ -32,20 +33,22 @@ interface Splittable {
 
 /** The library's steps get the sets read once. A user's step gets an array's own entries, which may hold anything. */
 function* readSplittable(first: PipelineStep, inputs: Sets<unknown>): Plan<Sets<Splittable>> {
-  const ofFrame = ({ dataset, names }: Frame): Splittable => ({
-    rows: dataset.rows,
-    columns: { count: dataset.cols, names },
-    pick: (rows) => ({
-      value: asInput({ dataset: rows.length === dataset.rows ? dataset : selectRows(dataset, rows), names }),
-    }),
+  const ofStream = (stream: Stream): Splittable => ({
+    rows: stream.rows,
+    columns: { count: stream.cols, names: stream.names },
+    pick: (rows) => ({ value: stream.pickRows(rows) }),
   });
-  if (isOwn(first)) {
-    const { sets, names } = yield* first.readSets(inputs);
-    return mapSets(sets, (dataset) => ofFrame({ dataset, names }));
-  }
+  if (isOwn(first)) return mapSets(yield* first.openSets(inputs), ofStream);
   function* read(input: unknown, label: string): Plan<Splittable> {
-    if (!Array.isArray(input)) return ofFrame(yield* readInput(input, label, true));
-    return { rows: input.length, columns: null, pick: (rows) => ({ value: rows.map((i) => input[i]) }) };
+    if (Array.isArray(input)) {
+      return { rows: input.length, columns: null, pick: (rows) => ({ value: rows.map((i) => input[i]) }) };
+    }
+    const stream = yield* openInput(input, label, true);
+    const { whole, names } = stream;
+    const pick = (data: Dataset, rows: readonly number[]): Flow => ({
+      value: labelled(selectRows(data, rows), { columns: names && [...names] }),
+    });
+    return { ...ofStream(stream), ...(whole && { pick: (rows: readonly number[]) => pick(whole, rows) }) };
   }
   return yield* eachSet(inputs, (input, side) => read(input, labelOf(side)));
 }

@@ -5,7 +5,7 @@ import { releaseMemory } from './engines.js';
 import { InPlace } from './in-place.js';
 import { sendable } from './messages.js';
 import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan } from './plan.js';
-import { acquire, giveBack, isAwaited, mostWorkers, rest, serveClaims, type Tenant } from './pool.js';
+import { acquire, giveBack, isAwaited, mostWorkers, rest, serveClaims, type Tenant, warmUp } from './pool.js';
 import { type Progress, Stages, throttled } from './progress.js';
 import type { WorkerHandle } from './worker-handle.js';
 
@@ -53,6 +53,7 @@ class AsyncRun {
 
   constructor({ workers = defaultThreads(), onProgress }: AsyncOptions) {
     this.workers = workers;
+    if (workers > 0) warmUp();
     this.inPlace = new InPlace(Math.max(1, Math.min(workers, host.cores())));
     this.tenant = { limit: Math.max(workers, host.cores()), budget: host.memoryBytes() - PROCESS_BYTES };
     this.stages = new Stages((progress) => this.hasEnded || onProgress?.(progress));

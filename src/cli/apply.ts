@@ -1,6 +1,5 @@
 // --model: a saved model on the rows of a new file.
 import { readFileSync } from 'node:fs';
-import { runAsync } from '../backend/run-async.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
 import type { Matrix } from '../core/matrix.js';
@@ -12,8 +11,8 @@ import { type Kind, KINDS, type Model } from './estimators.js';
 import { namesOfColumns, readNewRows, type Sets, withNamedColumns } from './input/sets.js';
 import type { Data } from './input/source.js';
 import type { Request } from './request.js';
-import { drawnSets } from './sample.js';
-import { planSteps, scoreRows } from './score.js';
+import { type DrawnSets, drawnSets } from './sample.js';
+import { scoreRows } from './score.js';
 import type { Terminal } from './terminal.js';
 
 /** A saved model, and what it made of new rows. */
@@ -24,7 +23,7 @@ export interface Application {
   /** The rows as they were read, as the target. */
   sets: Sets;
   /** Those that are drawn, after the model's steps. */
-  drawn: Sets;
+  drawn: DrawnSets;
   scores: Matrix;
 }
 
@@ -70,9 +69,8 @@ export async function applyModel(request: Request, terminal: Terminal): Promise<
   const sets = { ...read, target: withKnownColumns(read.target, columns, file, terminal) };
   return running({ request, terminal }, 'Projecting', async (how) => {
     try {
-      const [scores] = await scoreRows(steps, [model], { table: sets.target, side: 0 }, how);
-      const sample = drawnSets(sets);
-      const drawn = { ...sample, target: await runAsync(planSteps(steps, { table: sample.target, side: 0 }), how) };
+      const [scored] = await scoreRows([model], [{ table: sets.target, side: 0, steps, isDrawn: true }], how);
+      const [[scores], drawn] = [scored.scores, drawnSets(sets, [scored.drawn])];
       terminal.say(`Applied the ${kind.Class.name} of ${path} to the ${plural(scores.rows, 'row')} of ${file}.`);
       return { request, kind, model, sets, drawn, scores };
     } catch (error) {

@@ -11,7 +11,8 @@ import { columnOf, countGroups } from './input/groups.js';
 import { backgroundOf, namesOfColumns, pooled, type Sets, withNamedColumns } from './input/sets.js';
 import { chooseSteps, prepare, type Prepared } from './prepare.js';
 import { optionsFor, type Request } from './request.js';
-import { scoreRows } from './score.js';
+import { type DrawnSets, drawnSets } from './sample.js';
+import { type Rows, type Scored, scoreRows } from './score.js';
 import { subjectsOption } from './subjects.js';
 import type { Terminal } from './terminal.js';
 import type { Warnings } from './warnings.js';
@@ -20,7 +21,8 @@ import { inFlags } from './wording.js';
 /** A fitted estimator, which takes the prepared sets. */
 export interface Fitted {
   model: Model;
-  prepared: Prepared;
+  /** `drawn` has those rows of `sets` that the figures show. */
+  prepared: Prepared & { drawn: DrawnSets };
   /** The scores of every row: the target's, and then each background's. */
   scores: Matrix[];
   validation: Checked<CrossValidation>;
@@ -45,18 +47,13 @@ export interface Fits {
   baseline?: Fitted;
 }
 
-function scoreSets(context: Context, model: Model): Promise<Matrix[]> {
-  const { target, backgrounds } = context.prepared.sets;
-  return running(context, 'Projecting', async (how) => {
-    const scores: Matrix[] = [];
-    for (const [side, table] of [target, ...backgrounds].entries()) {
-      scores.push(...(await scoreRows([], [model], { table, side }, how)));
-    }
-    return scores;
-  });
-}
+/** What scoring adds to a fit. */
+type Scores = Pick<Result, 'prepared' | 'scores' | 'fileScores'>;
 
-async function fitKind(kind: Kind, context: Context): Promise<Result> {
+/** A fit whose rows are not yet scored. */
+type Unscored<Fit extends Fitted> = Omit<Fit, 'prepared' | 'scores'> & { prepared: Prepared };
+
+async function fitKind(kind: Kind, context: Context): Promise<Unscored<Result>> {
   const { request, prepared, warnings } = context;
   const { target, labels } = prepared.sets;
   const known = request.clusters === undefined ? {} : { clusters: columnOf(target, request.clusters, '--clusters') };
@@ -77,11 +74,11 @@ async function fitKind(kind: Kind, context: Context): Promise<Result> {
           running(context, 'Fitting other α', (how) => withAlphaPath(model, prepared.sets, how)),
         )
       : model;
-  return { kind, prepared, model, view, validation, stability, scores: await scoreSets(context, model) };
+  return { kind, prepared, model, view, validation, stability };
 }
 
 /** PCA is where the path of a CPCA starts. Beside another estimator it is fitted, with that one's scaling. */
-async function fitPca(context: Context, { model, view }: Result): Promise<CPCA> {
+async function fitPca(context: Context, { model, view }: Unscored<Result>): Promise<CPCA> {
   if (view instanceof CPCA) return view.select(0).setParams({ alphaSelection: 'manual', alphaValue: 0, eta: null });
   const { sets } = context.prepared;
   const nComponents = Math.min(2, model.summary().values.length);
@@ -97,13 +94,13 @@ async function fitPca(context: Context, { model, view }: Result): Promise<CPCA> 
   );
 }
 
-async function fitBaseline(context: Context, beside: Result): Promise<Fitted | undefined> {
+async function fitBaseline(context: Context, beside: Unscored<Result>): Promise<Unscored<Fitted> | undefined> {
   if (beside.model instanceof CPCA && beside.model.alpha_ === 0) return undefined;
   try {
     const model = await fitPca(context, beside);
     const validation =
       typeof beside.validation === 'string' ? beside.validation : await validate(context, 'PCA', model, 0);
-    return { model, prepared: context.prepared, validation, scores: await scoreSets(context, model) };
+    return { model, prepared: context.prepared, validation };
   } catch (error) {
     // A cluster of one row has no PCA, and its result stands without one.
     if (error instanceof ValidationError) return undefined;
@@ -111,35 +108,55 @@ async function fitBaseline(context: Context, beside: Result): Promise<Fitted | u
   }
 }
 
-/** Adds `fileScores` to results that share their steps. The target's scores are known, so only the other rows pass. */
-async function scoreFile(context: Context, results: Result[]): Promise<void> {
-  const { raw, steps } = context.prepared;
-  if (!raw.annData?.sets) return;
+/** The rows of an .h5ad that are not the target's, to be scored as if they were. */
+function otherRows({ raw, steps }: Prepared): Rows[] {
+  if (!raw.annData?.sets) return [];
   const { table: all, sets } = raw.annData;
   const table = withNamedColumns(
     filterRows(all, (_, i) => sets[i] > 0),
     new Set(namesOfColumns(raw.target)),
   );
-  const [chain, models] = [steps.map(([, step]) => step), results.map(({ model }) => model)];
-  try {
-    const others = await running(context, 'Projecting', (how) => scoreRows(chain, models, { table, side: 0 }, how));
-    results.forEach((result, r) => {
-      const [parts, taken] = [
-        [result.scores[0], others[r]],
-        [0, 0],
-      ];
-      const scores = (result.fileScores = matrix(sets.length, others[r].cols));
-      sets.forEach((set, i) => {
-        const part = Math.min(set, 1);
-        scores.data.set(rowOf(parts[part], taken[part]++), i * scores.cols);
-      });
-    });
-  } catch (error) {
-    if (!(error instanceof ValidationError)) throw error;
+  return [{ table, side: 0, steps: steps.map(([, step]) => step) }];
+}
+
+/** The target's scores and the others', in the order of the file. */
+function inFileOrder(sets: Int8Array, parts: [Matrix, Matrix]): Matrix {
+  const [scores, taken] = [matrix(sets.length, parts[0].cols), [0, 0]];
+  sets.forEach((set, i) => {
+    const part = Math.min(set, 1);
+    scores.data.set(rowOf(parts[part], taken[part]++), i * scores.cols);
+  });
+  return scores;
+}
+
+/** Scores all rows for the fits that share the context's steps, in one pass. */
+async function scoreAll(context: Context, fits: Unscored<Fitted>[]): Promise<Scores[]> {
+  const { raw, sets } = context.prepared;
+  const models = fits.map(({ model }) => model);
+  const own = [sets.target, ...sets.backgrounds].map((table, side) => ({ table, side, isDrawn: true }));
+  const score = (all: Rows[]): Promise<Scored[]> =>
+    running(context, 'Projecting', (how) => scoreRows(models, all, how));
+  const scored = await score([...own, ...otherRows(context.prepared)]).catch(async (error: unknown) => {
+    if (!(error instanceof ValidationError && raw.annData)) throw error;
+    const withoutOthers = await score(own);
     context.terminal.warn(
       `results.h5ad is not written, since the model can't take the rows that are in neither set: ${inFlags(error.message)}`,
     );
-  }
+    return withoutOthers;
+  });
+  const [bySet, others] = [scored.slice(0, own.length), scored.at(own.length)];
+  const prepared = {
+    ...context.prepared,
+    drawn: drawnSets(
+      sets,
+      bySet.map(({ drawn }) => drawn),
+    ),
+  };
+  return fits.map((_, m) => {
+    const scores = bySet.map((set) => set.scores[m]);
+    const fileScores = others && raw.annData?.sets && inFileOrder(raw.annData.sets, [scores[0], others.scores[m]]);
+    return { prepared, scores, fileScores };
+  });
 }
 
 /**
@@ -154,7 +171,7 @@ export async function fitAll(sets: Sets, request: Request, terminal: Terminal, w
     byCount.set(count, prepared);
     return { request, prepared, terminal, warnings };
   };
-  const { results, failures }: Fits = { results: [], failures: [] };
+  const [results, failures]: [Unscored<Result>[], Fits['failures']] = [[], []];
   for (const kind of request.kinds) {
     const context = await contextFor(kind.takesList ? raw.backgrounds.length : 1);
     try {
@@ -163,10 +180,14 @@ export async function fitAll(sets: Sets, request: Request, terminal: Terminal, w
       failures.push({ kind, error });
     }
   }
-  for (const [count, prepared] of byCount) {
-    const own = results.filter((result) => result.prepared === prepared);
-    if (own.length > 0) await scoreFile(await contextFor(count), own);
-  }
   const beside = results.find(({ model }) => model instanceof CPCA) ?? results.at(0);
-  return { results, failures, baseline: beside && (await fitBaseline(await contextFor(1), beside)) };
+  const baseline = beside && (await fitBaseline(await contextFor(1), beside));
+  const scored = new Map<object, Scores>();
+  for (const [count, prepared] of byCount) {
+    const own = [...results, ...(baseline ? [baseline] : [])].filter((fit) => fit.prepared === prepared);
+    if (own.length === 0) continue;
+    (await scoreAll(await contextFor(count), own)).forEach((scores, m) => scored.set(own[m], scores));
+  }
+  const withScores = <Fit extends object>(fit: Fit): Fit & Scores => ({ ...fit, ...(scored.get(fit) as Scores) });
+  return { results: results.map(withScores), failures, baseline: baseline && withScores(baseline) };
 }

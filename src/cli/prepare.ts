@@ -1,19 +1,30 @@
 // The steps before the estimator. They run apart from it, so that all estimators and figures can share their result.
-import { commitChain, fitChain } from '../../estimators/workflow/chain.js';
+import { asFlows, commitChain, fitChain } from '../../estimators/workflow/chain.js';
 import type { Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
 import { eachSet, mapSets } from '../data/pair-input.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
-import { Log1p, type NamedStep, NormalizeTotal, Pipeline, SimpleImputer, TopVariance } from '../index.js';
+import {
+  Log1p,
+  type NamedStep,
+  NormalizeTotal,
+  Pipeline,
+  type PipelineStep,
+  SimpleImputer,
+  TopVariance,
+} from '../index.js';
 import { listNames } from '../io/choose.js';
 import { range, sum } from '../core/matrix.js';
+import { labelled } from '../data/table.js';
+import { chunkedTable } from '../stream/chunked.js';
+import { areWorthLoading } from '../stream/moments.js';
+import { load } from '../stream/pass.js';
 import type { Sets } from './input/sets.js';
 import { type Data, withColumns } from './input/source.js';
 import { idColumns, type Survey, survey } from './input/survey.js';
 import type { Request } from './request.js';
-import { drawnSets } from './sample.js';
-import { planSteps } from './score.js';
+import { streamOf } from './score.js';
 import type { Terminal } from './terminal.js';
 import { inFlags } from './wording.js';
 
@@ -22,8 +33,6 @@ export interface Prepared {
   raw: Sets;
   steps: readonly NamedStep[];
   sets: Sets;
-  /** Those rows of `sets` that the figures show. */
-  drawn: Sets;
   /** How long the steps took. */
   seconds: number;
 }
@@ -96,18 +105,29 @@ export function chooseSteps(sets: Sets, request: Request, terminal: Terminal): P
   return { raw: { ...sets, target, backgrounds }, steps: stepsFor(request, kept.length, missing, terminal) };
 }
 
-/** A pipeline's own verbs would give dense rows, and take a list of backgrounds only if UCA came last. */
-function* fitAndApply({ chain }: Pipeline, sets: Sets): Plan<Sets> {
-  const tables = [sets.target, sets.backgrounds[0], ...sets.backgrounds.slice(1)] as const;
-  commitChain(
-    yield* fitChain(
-      chain,
-      mapSets(tables, (value) => ({ value })),
-    ),
-    false,
-  );
-  const [target, ...backgrounds] = yield* eachSet(tables, (table, side) => planSteps(chain, { table, side }, true));
+const tablesOf = ({ target, backgrounds: [first, ...others] }: Sets): [Data, Data, ...Data[]] => [
+  target,
+  first,
+  ...others,
+];
+
+/** The sets after the fitted steps. Sparse data stays sparse, and large data stays on disk. */
+export function* applySteps(steps: readonly PipelineStep[], sets: Sets): Plan<Sets> {
+  const tables = tablesOf(sets);
+  const streams = yield* eachSet(tables, (table, side) => streamOf({ table, side, steps }, true));
+  const loaded = areWorthLoading(streams) ? yield* load(streams, 'rows') : null;
+  // Rows that stay on disk keep their moments, so that one pass serves every estimator and α.
+  const [target, ...backgrounds] = mapSets(streams, (stream, side): Data => {
+    if (!loaded) return chunkedTable(stream.with({ memo: {} }), tables[side]) as never;
+    return labelled(loaded[side], { ...tables[side], columns: stream.names && [...stream.names] });
+  });
   return { ...sets, target, backgrounds };
+}
+
+/** A pipeline's own verbs would give dense rows, and take a list of backgrounds only if UCA came last. */
+function* fitAndApply(steps: readonly PipelineStep[], sets: Sets): Plan<Sets> {
+  commitChain(yield* fitChain(steps, asFlows(tablesOf(sets))), false);
+  return yield* applySteps(steps, sets);
 }
 
 /** Fits copies of the steps, and passes the sets through them. Sparse data stays sparse. */
@@ -117,10 +137,11 @@ export async function prepare(
   { workers }: Request,
   terminal: Terminal,
 ): Promise<Prepared> {
-  if (steps.length === 0) return { raw, steps, sets: raw, drawn: drawnSets(raw), seconds: 0 };
-  const [pipeline, start] = [new Pipeline(steps).clone(), Date.now()];
-  const sets = await terminal.showing('Preparing', (onProgress) =>
-    runAsync(fitAndApply(pipeline, raw), { onProgress, workers }),
+  const [copies, start] = [steps.length > 0 ? new Pipeline(steps).clone().steps : [], Date.now()];
+  const plan = fitAndApply(
+    copies.map(([, step]) => step),
+    raw,
   );
-  return { raw, steps: pipeline.steps, sets, drawn: drawnSets(sets), seconds: (Date.now() - start) / 1000 };
+  const sets = await terminal.showing('Preparing', (onProgress) => runAsync(plan, { onProgress, workers }));
+  return { raw, steps: copies, sets, seconds: (Date.now() - start) / 1000 };
 }

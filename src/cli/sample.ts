@@ -1,9 +1,14 @@
 // The rows that are drawn. More would hide each other, and make pages too large to open or to send.
 import { range } from '../core/matrix.js';
 import { Random } from '../core/random.js';
-import { filterRows } from '../io/index.js';
+import type { SparseTable, Table } from '../data/table.js';
 import type { Sets } from './input/sets.js';
-import type { Data } from './input/source.js';
+
+/** Sets whose rows are in memory. */
+export interface DrawnSets extends Sets {
+  target: Table | SparseTable;
+  backgrounds: (Table | SparseTable)[];
+}
 
 /** The most rows of one set in a figure. */
 const MOST_DRAWN = 20_000;
@@ -17,20 +22,7 @@ export function drawnRows(count: number, side: number): number[] {
     .sort((a, b) => a - b);
 }
 
-function sampleOf(table: Data, side: number): Data {
-  const [count] = table.shape;
-  if (count <= MOST_DRAWN) return table;
-  const kept = new Set(drawnRows(count, side));
-  // A row without a name is still known by its number among all rows.
-  return filterRows({ ...table, rowNames: table.rowNames ?? range(count).map(String) }, (_, i) => kept.has(i));
-}
-
-/** The sets with only the rows that are drawn. */
-export function drawnSets({ target, backgrounds, labels, labelsName }: Sets): Sets {
-  return {
-    labelsName,
-    target: sampleOf(target, 0),
-    backgrounds: backgrounds.map((table, i) => sampleOf(table, i + 1)),
-    labels: labels && drawnRows(labels.length, 0).map((i) => labels[i]),
-  };
+/** The sets with only the rows that are drawn, which are `tables`. */
+export function drawnSets({ labels, labelsName }: Sets, [target, ...backgrounds]: (Table | SparseTable)[]): DrawnSets {
+  return { labelsName, target, backgrounds, labels: labels && drawnRows(labels.length, 0).map((i) => labels[i]) };
 }

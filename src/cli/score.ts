@@ -1,41 +1,81 @@
-// Every row's scores. They are computed once, and shared by the printed table and the files.
-import { datasetOf, passThrough } from '../../estimators/workflow/chain.js';
-import type { Plan } from '../backend/plan.js';
+// Every row's scores, and the rows that are drawn. One pass gives them for all sets and all models.
+import { outputOf, passThrough } from '../../estimators/workflow/chain.js';
+import { locally, type Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
-import type { Matrix } from '../core/matrix.js';
-import type { Frame } from '../data/input.js';
+import { type Matrix, range } from '../core/matrix.js';
+import { type Dataset, selectRows } from '../data/dataset.js';
+import { labelled, type SparseTable, type Table } from '../data/table.js';
 import type { AsyncOptions, PipelineStep } from '../index.js';
-import { labelled } from '../io/labelled.js';
+import { startPass, visitAll } from '../stream/pass.js';
+import { RowBuffer } from '../stream/row-buffer.js';
+import { Stream } from '../stream/stream.js';
 import type { Model } from './estimators.js';
 import type { Data } from './input/source.js';
+import { drawnRows } from './sample.js';
 
-/** Rows, and the set that they are to be taken for: 0 is the target, and 1 the first background. */
+/** Rows to be scored. */
 export interface Rows {
   table: Data;
+  /** The set that they are taken for: 0 is the target, and 1 the first background. */
   side: number;
+  /** The fitted steps that they have yet to pass. */
+  steps?: readonly PipelineStep[];
+  isDrawn?: boolean;
 }
 
-/** The table after the fitted steps, with its labels. Sparse data stays sparse. */
-export function* planSteps(steps: readonly PipelineStep[], { table, side }: Rows, isSet: boolean = false): Plan<Data> {
-  if (steps.length === 0) return table;
-  const flow = yield* passThrough(steps, { value: table }, side, undefined, isSet);
-  const { dataset, names } = (flow as { frame: Frame }).frame;
-  return labelled(dataset, { ...table, columns: names && [...names] });
+/** What the pass made of some rows. */
+export interface Scored {
+  /** By model. */
+  scores: Matrix[];
+  /** The rows that are drawn, after the steps. */
+  drawn: Table | SparseTable;
 }
 
-function* planScores(steps: readonly PipelineStep[], models: readonly Model[], { table, side }: Rows): Plan<Matrix[]> {
-  const prepared = yield* passThrough(steps, { value: table }, side);
-  const scores: Matrix[] = [];
-  for (const model of models) scores.push(yield* datasetOf(yield* passThrough([model], prepared, side), 'the model'));
-  return scores;
+/** The rows after the steps, which are applied as they are read. With `isSet`, messages name the set. */
+export function streamOf({ table, side, steps = [] }: Rows, isSet: boolean = false): Plan<Stream> {
+  return outputOf(passThrough(steps, { value: table }, side, undefined, isSet), 'the steps');
 }
 
-/** Each model's scores of the rows, which pass through the fitted `steps` once for all of them. */
-export function scoreRows(
-  steps: readonly PipelineStep[],
-  models: readonly Model[],
-  rows: Rows,
-  running: AsyncOptions,
-): Promise<Matrix[]> {
-  return runAsync(planScores(steps, models, rows), running);
+function drawnTable(
+  values: Dataset,
+  { names }: Stream,
+  { rowNames, annotations, shape }: Data,
+  rows: number[],
+): Scored['drawn'] {
+  const pick = (cells: string[]): string[] => rows.map((i) => cells[i]);
+  return labelled(values, {
+    columns: names && [...names],
+    // In a sample, a row without a name is still known by its number among all rows.
+    rowNames: rowNames ? pick(rowNames) : rows.length < shape[0] ? rows.map(String) : null,
+    annotations: Object.fromEntries(Object.entries(annotations).map(([name, cells]) => [name, pick(cells)])),
+  });
+}
+
+function* planScores(models: readonly Model[], all: readonly Rows[]): Plan<Scored[]> {
+  const streams: Stream[] = [];
+  for (const rows of all) streams.push(yield* streamOf(rows));
+  const chosen = all.map(({ table, side, isDrawn }) => (isDrawn ? drawnRows(table.shape[0], side) : []));
+  const samples = streams.map((stream, set) => RowBuffer.for(stream.pickRows(chosen[set])));
+  const scores = streams.map(({ rows }) =>
+    models.map((model) => new RowBuffer(model.getFeatureNamesOut().length, { rows, sparse: 0 })),
+  );
+  yield* visitAll(startPass(streams, 'scores'), function* ({ set, data, firstRow }) {
+    const piece = Stream.of(data, streams[set].names, streams[set].cells);
+    for (const [m, model] of models.entries()) {
+      const { dataset } = yield* locally(model.planTransform(piece, all[set].side, model.fitted as never));
+      scores[set][m].add(dataset);
+    }
+    const next = chosen[set].slice(samples[set].rows, samples[set].rows + data.rows).map((i) => i - firstRow);
+    const inPiece = next.filter((i) => i < data.rows);
+    if (inPiece.length > 0) samples[set].add(selectRows(data, inPiece));
+  });
+  return range(all.length).map((set) => ({
+    scores: scores[set].map((buffer) => buffer.take()),
+    drawn: drawnTable(samples[set].take(), streams[set], all[set].table, chosen[set]),
+  }));
+}
+
+/** Each model's scores of all the rows. */
+export function scoreRows(models: readonly Model[], all: readonly Rows[], running: AsyncOptions): Promise<Scored[]> {
+  return runAsync(planScores(models, all), running);
 }

@@ -2,6 +2,7 @@
 import type { View } from '../blas/view.js';
 import { columnRange, type Matrix, pickColumns, pickRows, range, rowRange, stack, sum, view } from '../core/matrix.js';
 import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
+import { Scratch } from './scratch.js';
 
 /** Compressed sparse rows. Within a row the indices ascend strictly; `indptr` starts at 0. */
 export interface SparseRows {
@@ -31,6 +32,17 @@ export function seek({ indices, indptr }: SparseRows, i: number, column: number)
   return low;
 }
 
+/** Where row i starts in `data`. */
+export function rowStart(dataset: Dataset, i: number): number {
+  return isSparse(dataset) ? dataset.indptr[i] : i * dataset.cols;
+}
+
+/** The row and the column of the value at `at` in `data`. */
+export function placeOf(dataset: Dataset, at: number): [row: number, column: number] {
+  if (!isSparse(dataset)) return [Math.floor(at / dataset.cols), at % dataset.cols];
+  return [dataset.indptr.findIndex((start) => start > at) - 1, dataset.indices[at]];
+}
+
 /** The cell at row i and column j. */
 export function cellAt(dataset: Dataset, i: number, j: number): number {
   if (!isSparse(dataset)) return dataset.data[i * dataset.cols + j];
@@ -53,12 +65,25 @@ export function copyBlock(dataset: Dataset, top: number, left: number, target: V
   }
 }
 
+/** From this many entries on, a run is copied faster by a call. */
+const LEAST_RUN = 64;
+
 /** A sparse matrix whose row i holds the source's entries in the span `spans[i]`, with `left` off each index. */
-function fromSpans(source: SparseRows, spans: [number, number][], left: number, cols: number): SparseRows {
+function fromSpans(
+  source: SparseRows,
+  spans: [number, number][],
+  [left, cols]: [number, number],
+  room: Scratch = new Scratch(),
+): SparseRows {
   const indptr = new Int32Array(spans.length + 1);
   spans.forEach(([start, end], i) => (indptr[i + 1] = indptr[i] + end - start));
-  const [data, indices] = [new Float64Array(indptr[spans.length]), new Int32Array(indptr[spans.length])];
+  const [data, indices] = [room.values(indptr[spans.length]), room.indices(indptr[spans.length])];
   spans.forEach(([start, end], i) => {
+    if (left === 0 && end - start >= LEAST_RUN) {
+      data.set(source.data.subarray(start, end), indptr[i]);
+      indices.set(source.indices.subarray(start, end), indptr[i]);
+      return;
+    }
     for (let k = start, at = indptr[i]; k < end; k++, at++) {
       data[at] = source.data[k];
       indices[at] = source.indices[k] - left;
@@ -85,17 +110,18 @@ export function sliceColumns(dataset: Dataset, start: number, end: number): Data
   if (end - start === dataset.cols) return dataset;
   if (!isSparse(dataset)) return columnRange(dataset, start, end);
   const spans = range(dataset.rows).map((i): [number, number] => [seek(dataset, i, start), seek(dataset, i, end)]);
-  return fromSpans(dataset, spans, start, end - start);
+  return fromSpans(dataset, spans, [start, end - start]);
 }
 
-/** The given rows, in the given order. */
-export function selectRows(dataset: Dataset, rows: readonly number[]): Dataset {
+/** The given rows, in the given order. Sparse rows go to any `room`, where the data set must not lie. */
+export function selectRows(dataset: Dataset, rows: readonly number[], room?: Scratch): Dataset {
   if (!isSparse(dataset)) return pickRows(dataset, rows);
   const spans = rows.map((i): [number, number] => [dataset.indptr[i], dataset.indptr[i + 1]]);
-  return fromSpans(dataset, spans, 0, dataset.cols);
+  return fromSpans(dataset, spans, [0, dataset.cols], room);
 }
 
-function toSparse(dataset: Dataset): SparseRows {
+/** The data set without its zeros, if it is dense. */
+export function toSparse(dataset: Dataset): SparseRows {
   if (isSparse(dataset)) return dataset;
   const { rows, cols } = dataset;
   const data = dataset.data.filter((value) => value !== 0);
@@ -161,45 +187,32 @@ export function sumDuplicates<Csr extends Pick<SparseRows, 'data' | 'indices' | 
 }
 
 /** Ascending columns keep each row sorted, so their entries only need picking out. */
-function filterColumns({ rows, cols, data, indices, indptr }: SparseRows, columns: readonly number[]): SparseRows {
+function filterColumns(source: SparseRows, columns: readonly number[], room?: Scratch): SparseRows {
+  const { rows, cols, data, indices, indptr } = source;
   const places = new Int32Array(cols).fill(-1);
-  columns.forEach((j, place) => (places[j] = place));
-  let count = 0;
-  for (let k = 0; k < indices.length; k++) if (places[indices[k]] >= 0) count++;
-  const kept = { data: new Float64Array(count), indices: new Int32Array(count), indptr: new Int32Array(rows + 1) };
-  for (let i = 0, at = 0; i < rows; kept.indptr[++i] = at) {
-    for (let k = indptr[i]; k < indptr[i + 1]; k++) {
-      if (places[indices[k]] < 0) continue;
-      kept.data[at] = data[k];
-      kept.indices[at++] = places[indices[k]];
+  for (let place = 0; place < columns.length; place++) places[columns[place]] = place;
+  let most = indices.length;
+  if (!room) for (let k = 0; k < indices.length; k++) most -= places[indices[k]] >>> 31;
+  const memory = room ?? new Scratch();
+  const [values, kept, ends] = [memory.values(most), memory.indices(most), new Int32Array(rows + 1)];
+  let at = 0;
+  for (let i = 0; i < rows; ends[++i] = at) {
+    // Each entry is written, and only a kept one moves on: a branch here would be mispredicted all the time.
+    for (let k = indptr[i], end = indptr[i + 1]; k < end && at < most; k++) {
+      const place = places[indices[k]];
+      values[at] = data[k];
+      kept[at] = place;
+      at += 1 - (place >>> 31);
     }
   }
-  return { rows, cols: columns.length, ...kept };
+  return { rows, cols: columns.length, data: values.subarray(0, at), indices: kept.subarray(0, at), indptr: ends };
 }
 
-/** The given columns, in the given order. */
-export function selectColumns(dataset: Dataset, columns: readonly number[]): Dataset {
+/** The given columns, in the given order. Sparse rows may go to `room`, even if the data set lies there. */
+export function selectColumns(dataset: Dataset, columns: readonly number[], room?: Scratch): Dataset {
   if (!isSparse(dataset)) return pickColumns(dataset, columns);
-  if (columns.every((j, place) => place === 0 || j > columns[place - 1])) return filterColumns(dataset, columns);
+  if (columns.every((j, place) => place === 0 || j > columns[place - 1])) return filterColumns(dataset, columns, room);
   return transposeSparse(selectRows(transposeSparse(dataset), columns) as SparseRows);
-}
-
-/** Visits every stored value, with its row, its column and its place in `data`. */
-export function* eachStored(
-  dataset: Dataset,
-  visit: (value: number, row: number, column: number, at: number) => void,
-): Pausing<void> {
-  const sparse = isSparse(dataset) ? dataset : null;
-  const visitRow = (i: number): void => {
-    const start = sparse ? sparse.indptr[i] : i * dataset.cols;
-    const end = sparse ? sparse.indptr[i + 1] : start + dataset.cols;
-    for (let k = start; k < end; k++) visit(dataset.data[k], i, sparse ? sparse.indices[k] : k - start, k);
-  };
-  const rowsPerPause = Math.ceil((CELLS_PER_PAUSE * dataset.rows) / (1 + dataset.data.length));
-  for (let i = 0; i < dataset.rows; i++) {
-    visitRow(i);
-    if (i % rowsPerPause === 0) yield;
-  }
 }
 
 /** A copy with `change` applied to every stored value; the zeros that a sparse matrix leaves out stay zero. */
@@ -207,7 +220,16 @@ export function* mapStored(
   dataset: Dataset,
   change: (value: number, row: number, column: number) => number,
 ): Pausing<Dataset> {
-  const data = new Float64Array(dataset.data.length);
-  yield* eachStored(dataset, (value, row, column, at) => void (data[at] = change(value, row, column)));
+  const [data, indices] = [new Float64Array(dataset.data.length), isSparse(dataset) ? dataset.indices : null];
+  const mapRow = (i: number): void => {
+    for (let start = rowStart(dataset, i), k = start, end = rowStart(dataset, i + 1); k < end; k++) {
+      data[k] = change(dataset.data[k], i, indices ? indices[k] : k - start);
+    }
+  };
+  const rowsPerPause = Math.ceil((CELLS_PER_PAUSE * dataset.rows) / (1 + data.length));
+  for (let i = 0; i < dataset.rows; i++) {
+    mapRow(i);
+    if (i % rowsPerPause === 0) yield;
+  }
   return { ...dataset, data };
 }

@@ -1,9 +1,9 @@
 import { ValidationError } from '../core/errors.js';
 import { formatCount } from '../core/format.js';
 import { requireMemory } from '../core/limits.js';
-import { type Matrix, matrix } from '../core/matrix.js';
+import { type Matrix, matrix, rowRange } from '../core/matrix.js';
 import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
-import type { Dataset } from './dataset.js';
+import { type Dataset, placeOf } from './dataset.js';
 import { type Grid, readNames, readShape, recognizeDense } from './dense-input.js';
 import { readSparse } from './sparse-input.js';
 import type { SparseMatrix } from './table.js';
@@ -38,6 +38,21 @@ export type ForeignMatrix =
  */
 export type MatrixInput = readonly object[] | FlatMatrix | SparseMatrix | ForeignMatrix;
 
+/** Rows that are read in pieces, as often as a fit needs them. `openData` gives such data, and so can an application. */
+export interface ChunkedData {
+  /** All rows, then the columns. */
+  shape: readonly number[];
+  /** The names of the columns. */
+  columns?: readonly string[] | null;
+  /** Gives the same rows in the same order each time that it is called, in pieces of any size. */
+  chunks(): Iterable<MatrixInput> | AsyncIterable<MatrixInput>;
+}
+
+/** Whether an input is data in chunks. */
+export function isChunked(input: unknown): input is ChunkedData {
+  return typeof (input as Partial<ChunkedData> | null)?.chunks === 'function' && 'shape' in (input as object);
+}
+
 /** An input, read and checked. */
 export interface Frame {
   dataset: Dataset;
@@ -67,13 +82,13 @@ function copyRows(grid: Grid, start: number, end: number, data: Float64Array, re
   }
 }
 
-function checkRows({ data, cols }: Matrix, start: number, end: number, reading: Reading): void {
-  for (
-    let at = firstUnusual(data, start * cols, end * cols);
-    at < end * cols;
-    at = firstUnusual(data, at + 1, end * cols)
-  ) {
-    readCell(data[at], Math.floor(at / cols), at % cols, reading);
+/** Throws at a cell that `reading` doesn't allow. The rows count from `firstRow`. */
+export function requireCells(dataset: Dataset, firstRow: number, reading: Reading): void {
+  const { data } = dataset;
+  for (let at = firstUnusual(data, 0, data.length); at < data.length; at = firstUnusual(data, at + 1, data.length)) {
+    if (reading.allowMissing && Number.isNaN(data[at])) continue;
+    const [row, column] = placeOf(dataset, at);
+    readCell(data[at], firstRow + row, column, reading);
   }
 }
 
@@ -85,14 +100,14 @@ function* readDense(grid: Grid, reading: Reading): Pausing<Matrix> {
     requireMemory(
       8 * rows * cols,
       what,
-      'Pass it as a sparse matrix, or stream it through Moments and call fitMoments.',
+      'Pass it as a sparse matrix, give it to fitAsync in chunks, or stream it through Moments and call fitMoments.',
     );
   }
   const result = matrix(rows, cols, own);
   const step = Math.ceil(CELLS_PER_PAUSE / Math.max(1, cols));
   for (let start = 0; start < rows; start += step) {
     const end = Math.min(start + step, rows);
-    if (own) checkRows(result, start, end, reading);
+    if (own) requireCells(rowRange(result, start, end), start, reading);
     else copyRows(grid, start, end, result.data, reading);
     yield;
   }
@@ -101,6 +116,12 @@ function* readDense(grid: Grid, reading: Reading): Pausing<Matrix> {
 
 /** Reads any kind of input and checks every cell. Float64 arrays are read in place, not copied. */
 export function* readInput(input: unknown, label: string, allowMissing: boolean = false): Pausing<Frame> {
+  if (isChunked(input)) {
+    throw new ValidationError(
+      `${label} is read in chunks, which only fitAsync, transformAsync, transformBackgroundAsync, crossValidate and ` +
+        'stability can wait for. Call one of these, pass the chunks one by one, or load a file with readData.',
+    );
+  }
   let frame: Frame;
   if (typeof input === 'object' && input !== null && 'format' in input && 'shape' in input) {
     const sparse = input as SparseMatrix;

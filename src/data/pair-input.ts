@@ -1,9 +1,5 @@
 import { ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
-import type { Pausing } from './cells.js';
-import { alignColumns } from './columns.js';
-import type { Dataset } from './dataset.js';
-import { readInput } from './input.js';
 
 /** One thing for the target, and one for the background. */
 export type Both<T> = readonly [T, T];
@@ -43,34 +39,4 @@ export function* eachSet<T, R, Request>(
 export function requireRows(count: number, label: string, least: number = 2): void {
   if (count >= least) return;
   throw new ValidationError(`${label} has ${plural(count, 'row')}, and a fit needs at least ${plural(least, 'row')}.`);
-}
-
-/** The sets with the same columns, and the names of those. */
-export interface NamedSets {
-  sets: Sets<Dataset>;
-  names: readonly string[] | null;
-}
-
-/** Reads the target and each background, and brings all columns into the order of the first set that names them. */
-export function* readSets(inputs: Sets<unknown>, allowMissing: boolean, leastTargetRows?: number): Pausing<NamedSets> {
-  const labels = mapSets(inputs, (_, side) => labelOf(side, inputs.length));
-  const frames = yield* eachSet(inputs, function* (input, side) {
-    const frame = yield* readInput(input, labels[side], allowMissing);
-    requireRows(frame.dataset.rows, labels[side], side === 0 ? leastTargetRows : undefined);
-    return frame;
-  });
-  const [a] = frames;
-  let wanted = { label: labels[0], cols: a.dataset.cols, names: a.names };
-  const sets = mapSets(frames, (b, side) => {
-    if (b.dataset.cols !== a.dataset.cols && b.dataset.rows === a.dataset.rows && !(a.names && b.names)) {
-      throw new ValidationError(
-        `${labels[side]} has ${plural(b.dataset.cols, 'column')}, but target has ${a.dataset.cols}. Their row counts agree, ` +
-          'so both may be transposed: samples go in rows, features in columns.',
-      );
-    }
-    const aligned = alignColumns(b, labels[side], wanted);
-    if (b.names && !wanted.names) wanted = { ...wanted, label: labels[side], names: b.names };
-    return aligned;
-  });
-  return { sets, names: wanted.names };
 }

@@ -1,3 +1,5 @@
+import { type Dataset, isSparse } from './dataset.js';
+
 /** A numeric table with names, as `contrastive-pca/io` reads it. Every estimator takes one as input. */
 export interface Table {
   /** The numeric cells, row after row. Blanks and NA are NaN. */
@@ -46,4 +48,14 @@ export interface CsrMatrix extends SparseMatrix {
 export interface SparseTable extends CsrMatrix {
   rowNames: string[] | null;
   annotations: Record<string, string[]>;
+}
+
+/** What a table says about its rows and columns. */
+export type Labels = Partial<Pick<Table, 'columns' | 'rowNames' | 'annotations'>>;
+
+/** The public form of a data set with its labels. */
+export function labelled(values: Dataset, labels: Labels): Table | SparseTable {
+  const { columns = null, rowNames = null, annotations = {} } = labels;
+  const table: Table = { data: values.data, shape: [values.rows, values.cols], columns, rowNames, annotations };
+  return isSparse(values) ? { format: 'csr', ...table, indices: values.indices, indptr: values.indptr } : table;
 }

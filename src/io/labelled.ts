@@ -1,14 +1,13 @@
 // Between the public tables, dense or sparse, and the data sets that the library's routines cut and turn.
 import { type Dataset, isSparse, transposeSparse } from '../data/dataset.js';
-import type { CsrMatrix, SparseTable, Table } from '../data/table.js';
+import { type CsrMatrix, labelled, type Labels, type SparseTable, type Table } from '../data/table.js';
 import { ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { download, matrix, view } from '../core/matrix.js';
 import { isList, type Rule } from '../core/options.js';
 import { uniqueNames } from './names.js';
 
-/** What a table says about its rows and columns. */
-export type Labels = Partial<Pick<Table, 'columns' | 'rowNames' | 'annotations'>>;
+export { labelled, type Labels };
 
 /** A matrix as a file lays it out. The labels speak of the matrix that the file means. */
 export interface Stored extends Labels {
@@ -50,13 +49,6 @@ export function requireLabelCounts(
   for (const [name, cells] of Object.entries(labels.annotations ?? {})) {
     check(`annotations[${JSON.stringify(name)}]`, cells, rows, 'row');
   }
-}
-
-/** The public form of a data set with its labels. */
-export function labelled(values: Dataset, labels: Labels): Table | SparseTable {
-  const { columns = null, rowNames = null, annotations = {} } = labels;
-  const table: Table = { data: values.data, shape: [values.rows, values.cols], columns, rowNames, annotations };
-  return isSparse(values) ? { format: 'csr', ...table, indices: values.indices, indptr: values.indptr } : table;
 }
 
 /** The table that a file means, or its transpose, which has no annotations: they describe what are now columns. */

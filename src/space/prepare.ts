@@ -10,7 +10,7 @@ import { bytesOf } from '../core/limits.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { type Matrix, stack, sum } from '../core/matrix.js';
 import { gramOfRows, summarize } from './row-blocks.js';
-import { squaresBytes } from './size.js';
+import { squaresBytes } from '../route/size.js';
 
 /** What a fit starts from: a set's rows, or its moments alone. */
 export type Source = Dataset | Scatter;

@@ -20,3 +20,10 @@ export async function runWaiting<T>(plan: Plan<T>): Promise<T> {
   for (; !next.done; next = plan.next()) if (next.value && 'until' in next.value) await next.value.until;
   return next.value;
 }
+
+/** Whether this run is asynchronous. */
+export function* canWait(): Plan<boolean> {
+  let hasWaited = false;
+  yield { until: Promise.resolve().then(() => void (hasWaited = true)) };
+  return hasWaited;
+}

@@ -163,11 +163,15 @@ function* chooseBySilhouette(
   };
 }
 
+/** Whether a grid is scored by how well the target's rows cluster. */
+export function usesSilhouettes(settings: Omit<ScpcaSettings, 'subjects'>): boolean {
+  const points = [settings.contrasts].flat().length * [settings.penalties].flat().length;
+  return points > 1 && (settings.nCenters !== 1 || Boolean(settings.clusters));
+}
+
 function* choose(sources: Both<Source>, settings: ScpcaSettings, grid: Grid): Plan<{ space: Space; choice: Choice }> {
   const isPoint = grid.contrasts.length === 1 && grid.penalties.length === 1;
-  if (!isPoint && (settings.nCenters !== 1 || settings.clusters)) {
-    return yield* chooseBySilhouette(sources, settings, grid);
-  }
+  if (usesSilhouettes(settings)) return yield* chooseBySilhouette(sources, settings, grid);
   const space = yield* prepareScpca(sources, grid, 1);
   const { pair, subspace } = space;
   const point = isPoint ? yield* solvePoint(subspace, grid, grid.contrasts[0], grid.penalties[0]) : null;

@@ -1,0 +1,113 @@
+// The moments of streams. Chunks are regrouped into blocks, so that no result depends on their size.
+import { kernel, kernelBatch, locally, type Plan } from '../backend/plan.js';
+import { sum } from '../core/matrix.js';
+import { type Dataset, rowStart, sliceRows } from '../data/dataset.js';
+import { absorb, type Scatter } from '../data/scatter.js';
+import { summarize } from '../space/row-blocks.js';
+import { squaresBytes } from '../route/size.js';
+import { Piece, startPass, visitAll } from './pass.js';
+import { RowBuffer } from './row-buffer.js';
+import { SIZES } from './sizes.js';
+import type { Cursor, Stream } from './stream.js';
+
+/** A block is full once it has so many rows, or stores so many cells. */
+interface Limits {
+  rows: readonly number[];
+  stored: number;
+}
+
+/** With fewer rows than this for each column, merging a block's products takes a noticeable share of the time. */
+const ROWS_PER_COLUMN = 8;
+
+function startBlocks(streams: readonly Stream[], stage: string, limits: Limits): Cursor<Piece> {
+  const [pass, buffers] = [startPass(streams, stage), streams.map(({ cols }) => new RowBuffer(cols))];
+  let rest: Piece | null = null;
+  /** Moves rows into their block, and returns that if it is full. */
+  const fill = ({ set, data, firstRow }: Piece): Piece | null => {
+    const buffer = buffers[set];
+    const isFullWith = (rows: number): boolean =>
+      buffer.rows + rows >= limits.rows[set] ||
+      buffer.stored + rowStart(data, rows) >= limits.stored ||
+      firstRow + rows === streams[set].rows;
+    let taken = 1;
+    while (taken < data.rows && !isFullWith(taken)) taken++;
+    const isFull = isFullWith(taken);
+    buffer.add(sliceRows(data, 0, taken));
+    rest = taken < data.rows ? new Piece(set, sliceRows(data, taken, data.rows), firstRow + taken) : null;
+    const start = firstRow + taken - buffer.rows;
+    return isFull ? new Piece(set, buffer.take(), start) : null;
+  };
+  return {
+    *next() {
+      for (let piece = rest ?? (yield* pass.next()); piece; piece = rest ?? (yield* pass.next())) {
+        const block = fill(piece);
+        if (block) return block;
+      }
+      return null;
+    },
+    close: pass.close,
+  };
+}
+
+/** Each stream's means and sums of squares. */
+export function* variancesOf(streams: readonly Stream[], stage: string): Plan<Scatter[]> {
+  const wholes = streams.flatMap(({ whole }) => whole ?? []);
+  if (wholes.length === streams.length) return yield* summarize(stage, wholes, false);
+  const totals: Scatter[] = [];
+  const limits = { rows: streams.map(() => Infinity), stored: SIZES.block };
+  yield* visitAll(startBlocks(streams, stage, limits), function* ({ set, data }) {
+    totals[set] = absorb(totals[set], yield* locally(kernel('covariance', { set: { data }, withProducts: false })));
+  });
+  return totals;
+}
+
+function blockRows({ rows, cols, mostStored }: Stream): number {
+  const perRow = Math.max(1, mostStored / rows);
+  const wanted = Math.max(SIZES.block / perRow, Math.min(ROWS_PER_COLUMN * cols, SIZES.largestBlock / perRow));
+  return Math.ceil(rows / Math.ceil(rows / wanted));
+}
+
+/** Workers take the blocks' products, while this thread reads on. */
+function* productsOf(streams: readonly Stream[]): Plan<Scatter[]> {
+  const rows = streams.map(blockRows);
+  const blocks = startBlocks(streams, 'covariance', { rows, stored: Infinity });
+  const [totals, sets]: [Scatter[], number[]] = [[], []];
+  let data: Dataset;
+  try {
+    yield { data: 0, working: squaresBytes(streams[0].cols) };
+    yield* kernelBatch(
+      'covariance',
+      { withProducts: true },
+      {
+        stage: null,
+        count: sum(streams.map((stream, set) => Math.ceil(stream.rows / rows[set]))),
+        *before() {
+          const block = (yield* blocks.next()) as Piece;
+          sets.push(block.set);
+          data = block.data;
+        },
+        item: () => ({ set: { data } }),
+        collect: (part, i) => (totals[sets[i]] = absorb(totals[sets[i]], part)),
+      },
+    );
+    // The sources are checked at their ends.
+    yield* blocks.next();
+  } finally {
+    blocks.close();
+  }
+  return totals;
+}
+
+/** Whether the rows are in memory anyway, or take little of it, or less than a few matrices of their products would. */
+export function areWorthLoading(streams: readonly Stream[]): boolean {
+  const stored = sum(streams.map(({ source, mostStored }) => (source.whole ? 0 : mostStored)));
+  return stored <= Math.max(SIZES.loaded, 2 * streams[0].cols ** 2);
+}
+
+/** Each stream's moments, with the products of its columns. They must not be changed. */
+export function* momentsOf(streams: readonly Stream[]): Plan<Scatter[]> {
+  const unknown = streams.filter(({ memo }) => !memo?.moments);
+  const found = unknown.length > 0 ? yield* productsOf(unknown) : [];
+  unknown.forEach(({ memo }, i) => memo && (memo.moments = found[i]));
+  return streams.map((stream) => stream.memo?.moments ?? found[unknown.indexOf(stream)]);
+}

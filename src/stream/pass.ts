@@ -1,0 +1,128 @@
+// One pass over some streams, which reads each of their sources once.
+import type { Plan } from '../backend/plan.js';
+import { formatCount } from '../core/format.js';
+import { requireMemory } from '../core/limits.js';
+import { sum } from '../core/matrix.js';
+import { type Dataset, selectRows, sliceRows } from '../data/dataset.js';
+import { Scratch } from '../data/scratch.js';
+import { spans } from '../data/spans.js';
+import { RowBuffer } from './row-buffer.js';
+import { SIZES } from './sizes.js';
+import type { Cursor, RowSource, Stream } from './stream.js';
+
+/** The next rows of one of the streams. */
+export class Piece {
+  constructor(
+    /** The stream's place in the list. */
+    readonly set: number,
+    readonly data: Dataset,
+    readonly firstRow: number,
+  ) {}
+}
+
+/** A plan that also yields its pieces. */
+type Pieces = Generator<Piece | (Plan<void> extends Generator<infer Request> ? Request : never), void, unknown>;
+
+/** A stream's own rows of a chunk that starts at row `top` of the source, given that it has had `done` already. */
+function ownRows({ picked }: Stream, done: number, chunk: Dataset, top: number, scratch: Scratch): Dataset | null {
+  if (!picked) return chunk;
+  const rows: number[] = [];
+  for (let at = done; at < picked.length && picked[at] < top + chunk.rows; at++) rows.push(picked[at] - top);
+  if (rows.length === chunk.rows) return chunk;
+  return rows.length > 0 ? selectRows(chunk, rows, scratch) : null;
+}
+
+function* piecesFrom(source: RowSource, streams: readonly Stream[], stage: string | null): Pieces {
+  const [cursor, scratch, done] = [source.open(), new Scratch(0.5), streams.map(() => 0)];
+  try {
+    for (let read = yield* cursor.next(), top = 0; read; read = yield* cursor.next()) {
+      for (const span of spans(read.rows, (2 * SIZES.chunk * read.rows) / (read.data.length || 1))) {
+        const [chunk, before] = [sliceRows(read, ...span), sum(done)];
+        for (const [set, stream] of streams.entries()) {
+          let data = stream.source === source ? ownRows(stream, done[set], chunk, top, scratch) : null;
+          if (!data) continue;
+          for (const map of stream.maps) data = yield* map(data, { firstRow: done[set], scratch });
+          yield new Piece(set, data, done[set]);
+          done[set] += data.rows;
+        }
+        top += chunk.rows;
+        yield stage && sum(done) > before ? { stage, added: 0, done: sum(done) - before } : undefined;
+      }
+    }
+  } finally {
+    cursor.close();
+  }
+}
+
+function* piecesOf(streams: readonly Stream[], stage: string | null): Pieces {
+  if (stage) yield { stage, added: sum(streams.map(({ rows }) => rows)), done: 0 };
+  for (const source of new Set(streams.map(({ source }) => source))) yield* piecesFrom(source, streams, stage);
+}
+
+/**
+ * Starts a pass, which reports its rows as `stage`. A source may show only at its end that it has changed, so nothing
+ * that a pass gave can be trusted before that.
+ */
+export function startPass(streams: readonly Stream[], stage: string | null): Cursor<Piece> {
+  const pieces = piecesOf(streams, stage);
+  return {
+    *next() {
+      let next = pieces.next();
+      while (!next.done && !(next.value instanceof Piece)) next = pieces.next(yield next.value);
+      return next.done ? null : (next.value as Piece);
+    },
+    close: () => void pieces.return(),
+  };
+}
+
+/** Visits all that a cursor gives, and closes it. */
+export function* visitAll<T>(cursor: Cursor<T>, visit: (item: T) => Plan<void> | undefined): Plan<void> {
+  try {
+    for (let item = yield* cursor.next(); item; item = yield* cursor.next()) yield* visit(item) ?? [];
+  } finally {
+    cursor.close();
+  }
+}
+
+/** Visits every chunk of the streams, in one pass. */
+export function eachPiece(streams: readonly Stream[], stage: string | null, visit: (piece: Piece) => void): Plan<void> {
+  return visitAll(startPass(streams, stage), (piece) => void visit(piece));
+}
+
+/** Refuses streams that come from disk and could not be held twice, as a fit in workers holds them. */
+export function requireLoadable(streams: readonly Stream[], what: string, wayOut?: string): void {
+  const outside = streams.filter(({ source }) => !source.whole);
+  const bytes = sum(outside.map(({ source, mostStored }) => (source.pointers ? 12 : 8) * mostStored));
+  const size = `${formatCount(sum(streams.map(({ rows }) => rows)))} rows of ${formatCount(streams[0].cols)} columns`;
+  const advice = `${wayOut ? `${wayOut}, or keep` : 'Keep'} fewer rows with filterRows, or fewer columns with TopVariance.`;
+  requireMemory(2 * bytes, `${what} needs all rows at once, and holding ${size}`, advice);
+}
+
+/** All rows of each stream. Those that are in memory as they are cost no copy. */
+export function* load<Streams extends readonly Stream[]>(
+  streams: Streams,
+  stage: string | null,
+): Plan<{ [Set in keyof Streams]: Dataset }> {
+  const unread = streams.filter(({ whole }) => !whole);
+  const buffers = unread.map(RowBuffer.for);
+  if (unread.length > 0) yield* eachPiece(unread, stage, ({ set, data }) => buffers[set].add(data));
+  return streams.map(({ whole }) => whole ?? buffers.shift()?.take()) as { [Set in keyof Streams]: Dataset };
+}
+
+/** The streams one below another. They have the same columns. */
+export function stackedSource(streams: readonly Stream[]): RowSource {
+  const open = (): Cursor<Dataset> => {
+    const passes = streams.map((stream) => startPass([stream], null));
+    return {
+      *next() {
+        for (; passes.length > 0; passes.shift()) {
+          const piece = yield* passes[0].next();
+          if (piece) return piece.data;
+        }
+        return null;
+      },
+      close: () => passes.at(0)?.close(),
+    };
+  };
+  return { rows: sum(streams.map(({ rows }) => rows)), cols: streams[0].cols, open };
+}

@@ -1,0 +1,59 @@
+import { matrix, view } from '../core/matrix.js';
+import { copyBlock, type Dataset, isSparse, toSparse } from '../data/dataset.js';
+import type { Stream } from './stream.js';
+
+/** `array`, or a copy of it with room for `length` entries and as many again. */
+function withRoom<T extends Float64Array | Int32Array>(array: T, length: number, expected: number): T {
+  if (array.length >= length) return array;
+  const larger = new (array.constructor as Float64ArrayConstructor)(expected >= length ? expected : 2 * length);
+  larger.set(array);
+  return larger as T;
+}
+
+/** Gathers chunks into one data set, which is sparse if the first chunk is. */
+export class RowBuffer {
+  rows = 0;
+  /** The cells that it stores. */
+  stored = 0;
+  private isSparse = false;
+  private data = new Float64Array();
+  private indices = new Int32Array();
+  private indptr = new Int32Array(1);
+
+  /** `expected` says what room to take at once. Room that stays empty is never touched, and so costs no memory. */
+  constructor(
+    private readonly cols: number,
+    private readonly expected: { rows: number; sparse: number } = { rows: 0, sparse: 0 },
+  ) {}
+
+  /** A buffer with room for all of a stream. */
+  static for({ rows, cols, source, mostStored }: Stream): RowBuffer {
+    return new RowBuffer(cols, { rows, sparse: source.pointers ? mostStored : 0 });
+  }
+
+  add(chunk: Dataset): void {
+    const { cols, expected, rows, stored } = this;
+    if (rows === 0) this.isSparse = isSparse(chunk);
+    this.rows += chunk.rows;
+    if (!this.isSparse) {
+      this.data = withRoom(this.data, (this.stored = this.rows * cols), expected.rows * cols);
+      copyBlock(chunk, 0, 0, view(matrix(chunk.rows, cols, this.data.subarray(stored, this.stored))));
+      return;
+    }
+    const { data, indices, indptr } = toSparse(chunk);
+    this.stored += data.length;
+    (this.data = withRoom(this.data, this.stored, expected.sparse)).set(data, stored);
+    (this.indices = withRoom(this.indices, this.stored, expected.sparse)).set(indices, stored);
+    this.indptr = withRoom(this.indptr, this.rows + 1, expected.rows + 1);
+    for (let i = 1; i <= chunk.rows; i++) this.indptr[rows + i] = stored + indptr[i];
+  }
+
+  /** Hands over the rows, which the next `add` overwrites. */
+  take(): Dataset {
+    const { rows, cols, stored } = this;
+    [this.rows, this.stored] = [0, 0];
+    const values = matrix(rows, cols, this.data.subarray(0, stored));
+    if (!this.isSparse) return values;
+    return { ...values, indices: this.indices.subarray(0, stored), indptr: this.indptr.subarray(0, rows + 1) };
+  }
+}
