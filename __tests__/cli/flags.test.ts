@@ -59,7 +59,8 @@ test("the manual names the command's own flags and every estimator, and no flag 
       .map((name) => flagOf(name))
       .filter((flag) => !named.includes(flag)),
   ).toEqual([]);
-  expect(named.filter((flag) => ![...FLAGS.keys()].map((name) => flagOf(name)).includes(flag))).toEqual([]);
+  const known = [...FLAGS.keys()].flatMap((name) => [flagOf(name), ...KINDS.map((kind) => flagOf(name, kind.name))]);
+  expect(named.filter((flag) => !known.includes(flag))).toEqual([]);
   expect(KINDS.filter(({ name }) => !page.includes(`\`${name}\``))).toEqual([]);
 });
 

@@ -32,7 +32,7 @@ export async function analyse(request: Request, terminal: Terminal): Promise<Ana
   const sets = await readSets(request, terminal);
   const [rows, features] = sets.target.shape;
   const backgroundRows = sets.backgrounds.map(({ shape }) => formatCount(shape[0])).join(' + ');
-  terminal.say(
+  terminal.print(
     `${formatCount(rows)} target and ${backgroundRows} background rows of ${plural(features, 'feature')}, on ${getBackend()}.`,
   );
   if (sets.subjects) terminal.say(describeSubjects(sets.subjects));

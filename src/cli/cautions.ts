@@ -9,10 +9,10 @@ import { summarize } from '../space/row-blocks.js';
 import { type Kind, ownName, scalingOf } from './estimators.js';
 import type { Result } from './fit.js';
 import { flagOf } from './flags.js';
-import type { Data } from './input/source.js';
 import { inWords } from './output/describe.js';
 import type { Findings } from './output/findings.js';
 import { optionsFor, type Request } from './request.js';
+import type { DrawnSets } from './sample.js';
 
 /** A column whose spread is this many times the median column's has a hundred times its weight. */
 const UNEQUAL_SPREAD = 10;
@@ -29,7 +29,10 @@ function variancesOf(sets: readonly [Dataset, Dataset, ...Dataset[]]): Float64Ar
 }
 
 /** The sets that are drawn stand for all rows here. */
-function drawnValues({ prepared: { drawn } }: Result, valuesIn: (table: Data) => Dataset): Float64Array[] {
+function drawnValues(
+  { prepared: { drawn } }: Result,
+  valuesIn: (table: DrawnSets['target']) => Dataset,
+): Float64Array[] {
   const [first, ...others] = drawn.backgrounds;
   return variancesOf(mapSets([drawn.target, first, ...others], valuesIn));
 }

@@ -54,7 +54,7 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'gcpca',
-    about: 'generalized contrastive PCA, with --shrinkage auto',
+    about: 'generalized contrastive PCA, which has no α to choose',
     purpose:
       "Generalized contrastive PCA compares the target's variance with the background's directly, so there is no α to choose.",
     Class: GcPCA,
@@ -65,7 +65,7 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'scpca',
-    about: 'sparse contrastive PCA; --n-centers defaults to the number of groups',
+    about: 'CPCA with few features in each component; it looks for --n-centers groups',
     purpose:
       'Sparse contrastive PCA builds each component from a few features. It tries many settings, and keeps the one that shows the clearest groups.',
     Class: SCPCA,
@@ -78,7 +78,7 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'sparse-gcpca',
-    about: 'sparse gcPCA, with --shrinkage auto',
+    about: 'gcPCA with few features in each component',
     purpose: "Sparse gcPCA builds each of gcPCA's components from a few features. A larger penalty leaves fewer.",
     Class: SparseGcPCA,
     lead: (given) => ({ nSparse: 2, ...shrunk(given) }),
@@ -88,7 +88,7 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'kernel-cpca',
-    about: 'kernel CPCA, for structure that no straight direction shows',
+    about: 'CPCA for curved patterns, which no weighted sum of features shows',
     purpose:
       'Kernel contrastive PCA can follow curved patterns. Its components are not sums of features, so they have no loadings.',
     Class: KernelCPCA,
@@ -96,14 +96,14 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'pcpca',
-    about: 'probabilistic CPCA',
+    about: 'probabilistic CPCA; --gamma is the weight of the background',
     purpose:
       'Probabilistic contrastive PCA fits a model under which the target is likely and the background is not. γ is the weight of the background.',
     Class: PCPCA,
   },
   {
     name: 'uca',
-    about: 'unique component analysis; each background file or value is one of its own',
+    about: 'unique component analysis, which keeps several backgrounds apart',
     purpose:
       'Unique component analysis finds where the target varies most while each background varies little, and sets the strength of each contrast itself.',
     Class: UCA,
@@ -112,7 +112,7 @@ export const KINDS: readonly Kind[] = [
   },
   {
     name: 'ccpca',
-    about: 'what marks a cluster; without --background, against all other rows',
+    about: 'what sets a cluster apart; without --background, from all other rows',
     purpose: 'ccPCA finds the features that set the target, a cluster, apart from the other rows.',
     Class: CCPCA,
     drawsBackground: true,

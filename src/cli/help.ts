@@ -7,6 +7,7 @@ const INDENT = 24;
 /** The ways to call the command. */
 export const USAGE = `Usage: contrastive-pca TARGET BACKGROUND... [options]
        contrastive-pca FILE --split COLUMN --target A,B --background C [options]
+       contrastive-pca FILE --model model.json [options]
        contrastive-pca --example [options]`;
 
 const listFlags = (names: string[]): string =>
@@ -23,45 +24,60 @@ export function help(): string {
   );
   return `${USAGE}
 
-Finds the directions along which the target varies and the background does not. A file is delimited
-text, .xlsx, .npy, .npz, .mat, .h5ad, Matrix Market, or a 10x .h5 file or folder.
+Finds the patterns that vary in one set of rows, the target, and not in another, the background.
+Rows are samples and columns are features. A file can be a text table, .xlsx, .npy, .npz, .mat,
+.h5ad, Matrix Market, or a 10x .h5 file or folder. When it is done, open output/report.html.
 
-The rows
-  --split COLUMN        takes both sets from one file, by this column
-  --target A,B          its values in the target
-  --background C,D      its values in the background
-  --labels COLUMN       the target's groups, which colour the pictures
-  --metadata FILE       a text table or workbook (FILE:SHEET) with more columns about the rows
-  --join-on A[,B]       the column that matches the data (A) to that table (B, if named otherwise)
-  --subjects COLUMN     whom each row came from: a donor, an animal, a trial
-  --subject-pattern RE  takes the subject from a part of that column, or of the row names
+Examples
+  contrastive-pca patients.csv controls.csv
+  contrastive-pca cells.h5ad --counts --split condition --target treated --background control \\
+                  --subjects donor --labels cell_type
 
-Reading
-  --key NAME            the sheet, variable, array or layer; for one file alone, write FILE:NAME
-  --transpose           the files have features in rows
+Say what the rows are
+  --split COLUMN        take both sets from one file, by the values in this column
+  --target A,B          the values that make the target
+  --background C,D      the values that make the background
+  --labels COLUMN       the groups that colour the pictures
+  --subjects COLUMN     the donor, animal or trial that each row came from. Give it whenever a
+                        subject has several rows, or the checks will be far too hopeful
+  --subject-pattern RE  take the subject from a part of that column, or else of the row names:
+                        '^(.+)_' finds the 309 of 309_1
+  --metadata FILE       a sample sheet with more columns about the rows: text, .xlsx or FILE:SHEET
+  --join-on A[,B]       the column that matches the data (A) to the sheet (B, if named otherwise)
+
+Read the files
+  --key NAME            the sheet, variable, array or layer to read; for one file, write FILE:NAME
+  --transpose           the files have features in rows and samples in columns
   --sample-axes 0,1     for an array of three or more dimensions, the axes that make the rows
-  --row-names COLUMN    the column of ids
+  --row-names COLUMN    the column that names the rows
   --drop A,B            columns to leave out
-  --intersect           keeps the columns that all files have
-  --read JSON           options of readData, such as '{"decimal":","}'. Each is a flag too:
+  --intersect           keep only the columns that all files have
+  --read JSON           the options of readData, such as '{"decimal":","}'. Each is a flag too:
 ${listFlags(namesOf('reader'))}
 
-Preparing
-  --counts              raw counts: evens out the depths, takes log(1 + x), keeps 2,000 features
-  --top-variance N      keeps the N features that vary most, or all
-  --impute HOW          fills missing cells with the median (default), the mean, or a number
+Prepare the data
+  --counts              the values are raw counts: scale each row to the same total, take
+                        log(1 + x), and keep the 2,000 features that vary most
+  --top-variance N      keep the N features that vary most, or all
+  --impute HOW          fill missing cells with the median (default), the mean, or a number
+  --scaling HOW         scale each set by its own spread (own, the default), or both by the same
+                        (pooled)
 
-Fitting
-  --estimator A,B       one or more of these (default: ${DEFAULT_KINDS.join()}). Their options are the
-                        library's; a list has commas, and --no-scale is the opposite of --scale
+Check the result
+  --folds N             test on held-out rows in N folds; 0 skips it (default: 5, if that is quick)
+  --stability           find the components and features that come back in halves of the data
+  --n-permutations N    give gcPCA's components p-values, from N shuffles; 199 is usual
+
+Choose the method
+  --estimator A,B       one or more of those below (default: ${DEFAULT_KINDS.join()}). Under each are its
+                        options, which the manual explains. A list has commas, --no-scale is the
+                        opposite of --scale, and --pcpca-gamma is --gamma for pcpca alone
 ${estimators.join('\n')}
-  --folds N             cross-validates in N folds, or not at all with 0 (default: 5, if quick)
-  --stability           finds the components and features that come back in halves of the data
-  --model FILE          applies a saved model.json to one new file, and fits nothing
-  --workers N           the most threads (default: one a core, up to 8)
 
-Results
-  --out FOLDER          gets scores.csv, loadings.csv, model.json, the figures, explorer.html and
-                        run.json (default: output)
+Other flags
+  --model FILE          fit nothing, and score the rows of one new file with a saved model.json
+  --out FOLDER          where the report, tables, pictures and model go (default: output)
+  --workers N           the most threads to use (default: one for each core, up to 8)
+  --example             run on generated data, in place of files
   --help, --version`;
 }

@@ -64,8 +64,8 @@ async function fitSets(request: Request, terminal: Terminal, start: Start): Prom
   const { fits, pca, sets } = analysis;
   const errors = fits.failures.map((failure) => explainFailure(failure, request));
   if (fits.results.length === 0) return { errors: errors.slice(0, 1) };
-  const account = { ...start, notes: [...terminal.said], warnings: terminal.warned, errors };
-  terminal.say(formatFindings(analysis));
+  const account = { ...start, notes: terminal.notes, warnings: terminal.warned, errors };
+  terminal.print(formatFindings(analysis));
   const files = await terminal.showing('Drawing', () => filesOfAnalysis(analysis, account));
   const record = { bySubject: Boolean(sets.subjects), findings: printedFindings(analysis), pca };
   return { files, record, errors };
@@ -73,7 +73,7 @@ async function fitSets(request: Request, terminal: Terminal, start: Start): Prom
 
 async function applySaved(request: Request, terminal: Terminal, start: Start): Promise<Outcome> {
   const application = await applyModel(request, terminal);
-  const account = { ...start, notes: [...terminal.said], warnings: terminal.warned, errors: [] };
+  const account = { ...start, notes: terminal.notes, warnings: terminal.warned, errors: [] };
   return { files: await terminal.showing('Drawing', () => filesOfApplication(application, account)), errors: [] };
 }
 
@@ -96,9 +96,9 @@ async function serve(request: Request, terminal: Terminal, folder: string, start
   const { files, record, errors } = await (model === undefined ? fitSets : applySaved)(request, terminal, start);
   if (files) {
     const removed = writeResults(folder, files, { ...start, warnings: terminal.warned, errors, ...record }, inputs);
-    terminal.say('');
-    if (removed.length > 0) terminal.say(`Removed the last run's ${removed.join(', ')}.`);
-    terminal.say(
+    terminal.print('');
+    if (removed.length > 0) terminal.print(`Removed the last run's ${removed.join(', ')}.`);
+    terminal.print(
       `Open the report in a browser. The tables and pictures are beside it.\n  ${join(folder, 'report.html')}`,
     );
   }
@@ -114,7 +114,7 @@ export async function run(args: readonly string[], surroundings: Surroundings): 
   try {
     const parsed = parseFlags(args);
     if (parsed.command.help || parsed.command.version) {
-      terminal.say(parsed.command.help ? help() : version);
+      terminal.print(parsed.command.help ? help() : version);
       return 0;
     }
     const request = requestOf(parsed, hasExample);

@@ -81,8 +81,8 @@ function plainName(name: string): string {
     .replace(/ ?(id|name|no|nr|num|number)$/, '');
 }
 
-/** Where names hold a subject: before a replicate's number or a barcode, or after a barcode. */
-const PATTERNS = ['^(.+)_', '^([^_]+)_', '^(.+)-', String.raw`^(.+)\.`, '^[ACGT]{8,}[-_](.+)'];
+/** Where names hold a subject: after a barcode, or before a barcode or the number of a replicate. */
+const PATTERNS = ['^[ACGT]{8,}[-_](.+)', '^(.+)_', '^([^_]+)_', '^(.+)-', String.raw`^(.+)\.`];
 
 /** Whether the ids put the rows of every set into at least `fewest` groups, most of which have several rows. */
 function areRepeated(ids: Subjects, fewest: number): boolean {

@@ -41,8 +41,8 @@ function describe({ stage, done, total }: Progress, named?: Progress): { share: 
 
 /** Results go to standard output; progress, warnings and errors to standard error. */
 export class Terminal {
-  /** What has been said so far. */
-  readonly said: string[] = [];
+  /** The notes so far. */
+  readonly notes: string[] = [];
   /** The warnings so far. */
   readonly warned: string[] = [];
   private readonly canRedraw: boolean;
@@ -55,9 +55,14 @@ export class Terminal {
     this.canRedraw = Boolean(stderr.isTTY) && process.env.TERM !== 'dumb';
   }
 
-  /** Prints a result, or a note of what is done. */
+  /** Prints a note on how the data is read or prepared, which the report repeats. */
   say(text: string): void {
-    this.said.push(text);
+    this.notes.push(text);
+    this.print(text);
+  }
+
+  /** Prints to standard output. */
+  print(text: string): void {
     this.erase();
     this.stdout.write(linesOf(text));
   }

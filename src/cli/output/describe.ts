@@ -69,9 +69,9 @@ export function inWords(words: readonly string[]): string {
   return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} and ${words.at(-1)}`;
 }
 
-/** What the user calls each set: its file, or its values in the column of `--split`. */
-export function setNames({ files, split }: Request, { target, backgrounds }: Sets): [string, string] {
-  if (files.length === 0) return ['Generated target', 'generated background'];
+/** What the user calls each set: its files, or its values in the column of `--split`, of which `most` are named. */
+export function setNames({ files, split }: Request, { target, backgrounds }: Sets, most: number = 4): [string, string] {
+  if (files.length === 0) return ['The example', 'its background'];
   const namesOf = (tables: Data[], given: string[]): string[] =>
     split === undefined
       ? given
@@ -80,10 +80,6 @@ export function setNames({ files, split }: Request, { target, backgrounds }: Set
   const short = files.map((file) => basename(file));
   const [first, ...others] = new Set(short).size === files.length ? short : files;
   const list = (names: string[]): string =>
-    inWords(
-      names.length > MOST_LISTED
-        ? [...names.slice(0, MOST_LISTED - 1), `${names.length - MOST_LISTED + 1} more`]
-        : names,
-    );
+    inWords(names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} more`] : names);
   return [list(namesOf([target], [first])), list(namesOf(backgrounds, others))];
 }

@@ -22,6 +22,9 @@ export function isKnown(analysis: Analysis, field: 'heldOut' | 'pValue' | 'stabi
 /** A number to two decimals, without the sign of a rounded 0. */
 export const twoDecimals = (value: number): string => value.toFixed(2).replace(/^-(?=0\.00$)/, '');
 
+/** The groups recovered, as "94%". */
+export const percent = ({ groupsRecovered }: Findings): string => `${(100 * Number(groupsRecovered)).toFixed(0)}%`;
+
 /** "0.87 ± 0.02". */
 export function heldOutText({ heldOut, standardError }: ComponentFindings): string {
   if (heldOut === null || standardError === null) return '';
@@ -39,9 +42,11 @@ export function stabilityText({ stability }: ComponentFindings): string {
 /** The 97.5% points of Student's t, from 1 degree of freedom on. More than 10 are taken as 10. */
 const STUDENT = [12.71, 4.3, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26, 2.23];
 
+const studentFor = (folds: number): number => STUDENT[Math.min(folds - 1, STUDENT.length) - 1];
+
 /** Half the width of the 95% interval of a held-out value. */
 export function marginOf({ standardError }: ComponentFindings, { folds = 0 }: Findings): number {
-  return STUDENT[Math.min(folds - 1, STUDENT.length) - 1] * (standardError ?? NaN);
+  return studentFor(folds) * (standardError ?? NaN);
 }
 
 /**
@@ -110,6 +115,7 @@ export function scopeOf(analysis: Analysis): string[] {
 /** Each term of the table that is in use, and the rest of a sentence that explains it. */
 export function glossaryOf(analysis: Analysis): [term: string, meaning: string][] {
   const unseen = analysis.sets.subjects ? 'subjects' : 'rows';
+  const folds = [...new Set(analysis.findings.flatMap((found) => found.folds ?? []))].sort((a, b) => a - b);
   const groups = countGroups(analysis.sets.labels);
   const terms: [string, string | false][] = [
     [
@@ -119,7 +125,7 @@ export function glossaryOf(analysis: Analysis): [term: string, meaning: string][
     [
       'Held out',
       isKnown(analysis, 'heldOut') &&
-        `is the specificity on ${unseen} that were left out of the fit, ± its standard error. Within about three standard errors of 0 (more, with under 5 folds), it could be chance.`,
+        `is the specificity on ${unseen} that were left out of the fit: the mean of ${folds.join(' or ')} folds ± its standard error. Within ${studentFor(folds[0]).toFixed(1)} standard errors of 0, it could be chance.`,
     ],
     [
       'p',

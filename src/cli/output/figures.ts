@@ -2,10 +2,18 @@
 import { formatCount } from '../../core/format.js';
 import { sum } from '../../core/matrix.js';
 import { CPCA, SCPCA } from '../../index.js';
-import { explorer, plotGrid, plotLoadings, plotScores, plotSpectrum, type ScoresOptions } from '../../plot/index.js';
+import {
+  explorer,
+  plotGrid,
+  type FigureOptions,
+  plotScores,
+  plotSpectrum,
+  type ScoresOptions,
+} from '../../plot/index.js';
 import type { Kind, Model } from '../estimators.js';
 import { asLabels } from '../input/groups.js';
-import { backgroundOf, pooledLabels, type Sets } from '../input/sets.js';
+import { backgroundOf, type Sets } from '../input/sets.js';
+import { drawnRows, type DrawnSets } from '../sample.js';
 
 /** What is drawn. */
 export interface Scene {
@@ -14,7 +22,7 @@ export interface Scene {
   /** The model with the path that a slider moves along. */
   view: Model;
   sets: Sets;
-  drawn: Sets;
+  drawn: DrawnSets;
 }
 
 const showsBackground = ({ kind, drawn }: Scene): boolean =>
@@ -30,7 +38,7 @@ function sampleNote(scene: Scene): string | undefined {
 
 /** The background's groups, where it has several in the column of the target's. */
 function backgroundLabelsOf({ backgrounds, labelsName = '' }: Sets): (string | number)[] | undefined {
-  const { annotations = {} } = pooledLabels(backgrounds);
+  const [{ annotations }] = backgrounds;
   const cells = backgrounds.length === 1 && Object.hasOwn(annotations, labelsName) ? annotations[labelsName] : [];
   return new Set(cells).size > 1 ? asLabels(cells) : undefined;
 }
@@ -46,9 +54,23 @@ function scatterOptions(scene: Scene, title?: string): ScoresOptions {
   };
 }
 
+/** The drawn sets with their subjects as an annotation, unless one has them already. Groups are often just subjects. */
+function withSubjects({ sets: { subjects }, drawn }: Scene): DrawnSets {
+  if (!subjects) return drawn;
+  const ids = subjects.map((own, side) => drawnRows(own.length, side).map((i) => own[i]));
+  const isShown = Object.values(drawn.target.annotations).some((cells) => cells.every((cell, i) => cell === ids[0][i]));
+  if (isShown) return drawn;
+  const [target, ...backgrounds] = [drawn.target, ...drawn.backgrounds].map((table, side) => ({
+    ...table,
+    annotations: { subject: ids[side], ...table.annotations },
+  }));
+  return { ...drawn, target, backgrounds };
+}
+
 /** The explorer's page. */
 export function explorerOf(scene: Scene, title: string): string {
-  return explorer(scene.view, scene.drawn.target, scatterOptions(scene, title));
+  const drawn = withSubjects(scene);
+  return explorer(scene.view, drawn.target, scatterOptions({ ...scene, drawn }, title));
 }
 
 /** One panel, with the scores that are in the tables. */
@@ -64,20 +86,13 @@ export function pathScores(scene: Scene, title: string): string {
   return plotScores(view, drawn.target, { ...scatterOptions(scene, title), entries });
 }
 
-/** Those of the figures without rows that the model has, by the ends of their files' names. */
-export function modelFigures(
-  model: Model,
-  subtitle?: string,
-): Partial<Record<'loadings' | 'spectrum' | 'grid', string>> {
+/** The spectrum and the grid, where the model has them, by the ends of their files' names. */
+export function fitFigures(model: Model, subtitle?: string): Record<string, string> {
   const { estimator, values } = model.summary();
-  const options = (what: string): { title: string; subtitle?: string } => ({
-    title: `${estimator}: ${what}`,
-    subtitle,
-  });
+  const options = (what: string): FigureOptions => ({ title: `${estimator}: ${what}`, subtitle });
   const hasSpectrum = values.length > 2 || Boolean('nullBounds_' in model && model.nullBounds_);
   const hasGrid = model instanceof SCPCA && model.grid_.some(({ silhouette }) => silhouette !== null);
   return {
-    ...('loadings_' in model && { loadings: plotLoadings(model, options('the features that weigh most')) }),
     ...(hasSpectrum && { spectrum: plotSpectrum(model, options('the strength of each component')) }),
     ...(hasGrid && { grid: plotGrid(model, options('how well each setting separates groups')) }),
   };

@@ -1,12 +1,13 @@
 // Every file that a run gives, by its name.
 import { basename } from 'node:path';
 import { Pipeline } from '../../index.js';
+import { plotLoadings } from '../../plot/index.js';
 import type { Analysis } from '../analysis.js';
 import type { AnnDataSource } from '../anndata.js';
 import type { Application } from '../apply.js';
 import { analysisReport, applicationReport } from '../report/report.js';
 import { componentNames, setNames } from './describe.js';
-import { explorerOf, modelFigures, pathScores, type Scene, selectedScores } from './figures.js';
+import { explorerOf, fitFigures, pathScores, type Scene, selectedScores } from './figures.js';
 import type { Files } from './folder.js';
 import type { Embedding } from './h5ad.js';
 import { scoresTable, tablesOf } from './tables.js';
@@ -42,7 +43,11 @@ export async function filesOfAnalysis(analysis: Analysis, account: Account): Pro
     const page = explorerOf(scene, title);
     if (isFirst) files['explorer.html'] = page;
     files[`${kind.name}.svg`] = pathScores(scene, title);
-    for (const [name, svg] of Object.entries(modelFigures(model, contrast))) files[`${kind.name}-${name}.svg`] = svg;
+    if ('loadings_' in model) {
+      const options = { title: `${kind.Class.name}: the features that weigh most`, subtitle: contrast };
+      files[`${kind.name}-loadings.svg`] = plotLoadings(model, options);
+    }
+    for (const [name, svg] of Object.entries(fitFigures(model, contrast))) files[`${kind.name}-${name}.svg`] = svg;
     const saved = JSON.stringify(new Pipeline([...prepared.steps, ['model', model]]));
     for (const [name, content] of Object.entries({ ...tablesOf(result), 'model.json': saved })) {
       files[isFirst ? name : `${kind.name}-${name}`] = content;

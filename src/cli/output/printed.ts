@@ -8,6 +8,7 @@ import {
   heldOutText,
   isKnown,
   MOST_SHOWN,
+  percent,
   reasonForDefaults,
   remarksOn,
   scopeOf,
@@ -34,7 +35,7 @@ function formatTable(analysis: Analysis): string[] {
     `  ${name.padEnd(width)}${cells.map((cell) => cell.padStart(14)).join('')}   ${last}`.trimEnd();
 
   const blocks = all.flatMap(({ title, groupsRecovered, components }, i) => [
-    groupsRecovered === null ? title : `${title}: groups recovered ${(100 * groupsRecovered).toFixed(0)}%`,
+    groupsRecovered === null ? title : `${title}: groups recovered ${percent(all[i])}`,
     ...shown[i].flatMap((component) => [
       line(
         component.name,

@@ -66,5 +66,8 @@ export function findingsTable(analysis: Analysis): Markup {
     return markup`<tbody><tr><th scope="rowgroup" colspan="${columns.length + 1}">${findings.title}${more}</th></tr>\n${rows}</tbody>`;
   });
   const headings = columns.map(({ heading, style }) => markup`<th class="${style}">${heading}</th>`);
-  return markup`<table class="findings"><thead><tr><th>Component</th>${headings}</tr></thead>${groups}</table>`;
+  const key =
+    columns.some(({ style }) => style === 'verdict') &&
+    markup`<caption>Each small scale runs from −1 to 1. It shows the held-out value with its 95% interval, which must leave out 0 to confirm a component.</caption>`;
+  return markup`<table class="findings">${key}<thead><tr><th>Component</th>${headings}</tr></thead>${groups}</table>`;
 }

@@ -26,8 +26,9 @@ export function framed(page: string, title: string): Markup {
   return markup`<iframe data-fit-height title="${title}" srcdoc="${source}"></iframe>`;
 }
 
-/** A flag, with a value if that is quoted. */
-const FLAG = /((?<![\w-])--[a-z][a-z\d-]*(?: '[^']*')?)/;
+/** A flag, with the next word where that can only be its value. */
+const FLAG =
+  /((?<![\w-])--[a-z][a-z\d-]*(?: '[^']*'| (?:pooled|auto|\d+(?:\.\d+)?)\b|(?<=add --subjects|with --subjects) \S+)?)/;
 
 /** A message of the command, with its flags set as code. */
 export function withFlags(text: string): Content {

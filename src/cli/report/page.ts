@@ -8,20 +8,28 @@ export interface Section {
   content: Content;
 }
 
+/** What a report is called. The heading is the title, as the page shows it. */
+interface Titles {
+  title: string;
+  heading?: Content;
+  subtitle: string;
+}
+
 const STYLE = `
 * { box-sizing: border-box; }
 html { scroll-padding-top: 56px; -webkit-text-size-adjust: 100%; }
 body { margin: 0; background: white; color: #222; font: 15px/1.5 Helvetica, Arial, 'Liberation Sans', sans-serif;
-  overflow-wrap: anywhere; }
+  overflow-wrap: break-word; }
 header, main, nav ul { max-width: 1240px; margin: 0 auto; padding: 0 24px; }
 header { padding-top: 28px; padding-bottom: 14px; }
 header p { margin: 0; }
 main { padding-bottom: 48px; }
 h1 { margin: 2px 0; font-size: 26px; line-height: 1.25; }
+h1 span { color: #666; font-weight: normal; }
 h2 { margin: 40px 0 12px; padding-bottom: 6px; border-bottom: 1px solid #d8dde3; font-size: 20px; }
 h3 { margin: 24px 0 8px; font-size: 16px; }
-p, main ul, main ol, dl { max-width: 52em; margin: 8px 0; }
-main ul, main ol { padding-left: 22px; }
+p, main ul, dl { max-width: 820px; margin: 8px 0; }
+main ul { padding-left: 22px; }
 a { color: #005a8c; }
 nav { position: sticky; top: 0; z-index: 2; border: solid #d8dde3; border-width: 1px 0; background: #f5f7f9; }
 nav ul { display: flex; flex-wrap: wrap; gap: 0 22px; list-style: none; }
@@ -30,12 +38,13 @@ nav a:hover { text-decoration: underline; }
 code, pre { font: 13px/1.5 ui-monospace, Menlo, Consolas, 'Liberation Mono', monospace; }
 code { display: inline-block; max-width: 100%; padding: 0 3px; border-radius: 3px; background: #0000000f; }
 pre { margin: 8px 0; padding: 12px; border-radius: 4px; background: #f5f7f9; white-space: pre-wrap; }
+pre span { display: inline-block; }
 button { padding: 3px 10px; border: 1px solid #aab2bb; border-radius: 4px; background: white; color: inherit;
   font: inherit; font-size: 13px; cursor: pointer; }
 summary { margin: 12px 0; color: #005a8c; cursor: pointer; }
 .muted, figcaption, dd { color: #555; }
-.answer { font-size: 17px; }
 .box { padding: 8px 14px; border-left: 4px solid #e69f00; background: #fff8e8; }
+.answer { border-color: #0072b2; background: #eef6fb; font-size: 16px; }
 .error { border-color: #c1272d; background: #fdf0f0; }
 .figures { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 16px 12px; margin: 12px 0; }
 figure { max-width: 100%; margin: 0; }
@@ -44,7 +53,9 @@ figcaption { font-size: 13px; text-align: center; }
 .scores figure { width: 389px; }
 iframe { display: block; width: 100%; height: 760px; border: 0; }
 table { margin: 12px 0; border-collapse: collapse; }
+td, pre, code, h1 { overflow-wrap: anywhere; }
 th, td { padding: 5px 18px 5px 0; text-align: left; vertical-align: top; }
+caption { caption-side: bottom; padding-top: 6px; color: #555; font-size: 14px; text-align: left; }
 thead th { border-bottom: 1px solid #888; }
 tbody { border-bottom: 1px solid #d8dde3; }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
@@ -100,7 +111,7 @@ copy.onclick = async () => {
 `;
 
 /** The whole page. It loads nothing else. */
-export function writeReport(title: string, subtitle: string, sections: readonly Section[]): string {
+export function writeReport({ title, heading = title, subtitle }: Titles, sections: readonly Section[]): string {
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -111,7 +122,7 @@ export function writeReport(title: string, subtitle: string, sections: readonly 
 <style>${new Markup(STYLE)}</style>
 </head>
 <body>
-<header><p class="muted">Contrastive PCA report</p><h1>${title}</h1><p class="muted">${subtitle}</p></header>
+<header><p class="muted">Contrastive PCA report</p><h1>${heading}</h1><p class="muted">${subtitle}</p></header>
 <nav aria-label="Contents"><ul>${sections.map(({ id, heading }) => markup`<li><a href="#${id}">${heading}</a></li>`)}</ul></nav>
 <main>
 ${sections.map(({ id, heading, content }) => markup`<section id="${id}"><h2>${heading}</h2>\n${content}</section>\n`)}</main>
