@@ -3,11 +3,12 @@
  * always starts at the same place, so work that reads ahead of where it writes is done in place.
  */
 export class Scratch {
-  private doubles = new Float64Array();
-  private integers = new Int32Array();
-
-  /** `spare` is the share of room that is taken beyond what is asked for. */
-  constructor(private readonly spare: number = 0) {}
+  /** `spare` is the share of room that is taken beyond what is asked for. It starts with any memory given. */
+  constructor(
+    private readonly spare: number = 0,
+    private doubles: Float64Array = new Float64Array(),
+    private integers: Int32Array = new Int32Array(),
+  ) {}
 
   values(length: number): Float64Array {
     if (this.doubles.length < length) this.doubles = new Float64Array(Math.ceil(length * (1 + this.spare)));

@@ -6,4 +6,4 @@ function refuse(): never {
 }
 
 /** Browsers have no paths. */
-export const files: Files = { kindOf: refuse, open: refuse, list: refuse };
+export const files: Files = { kindOf: refuse, open: refuse, inflate: refuse, list: refuse };

@@ -2,6 +2,8 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { constants, inflate } from 'node:zlib';
 import type { Files } from './files.js';
 
 /** Node reads less than 2 GB in one call. */
@@ -18,8 +20,9 @@ export const files: Files = {
     const { size } = fstatSync(descriptor);
     return {
       size,
-      read(start, length) {
-        const bytes = new Uint8Array(Math.max(0, Math.min(length, size - start)));
+      read(start, length, room) {
+        const wanted = Math.max(0, Math.min(length, size - start));
+        const bytes = room?.subarray(0, wanted) ?? new Uint8Array(wanted);
         let filled = 0;
         while (filled < bytes.length) {
           const count = readSync(
@@ -34,9 +37,16 @@ export const files: Files = {
         }
         return bytes.subarray(0, filled);
       },
+      stamp() {
+        const now = fstatSync(descriptor, { bigint: true });
+        return [now.ino, now.size, now.mtimeNs, now.ctimeNs].join();
+      },
       close: () => closeSync(descriptor),
     };
   },
+  // With a byte to spare, the result is one buffer, which zlib need not copy.
+  inflate: (packed, length) =>
+    promisify(inflate)(packed, { chunkSize: Math.max(constants.Z_MIN_CHUNK, length + 1), maxOutputLength: length }),
   async list(folder) {
     const root = typeof folder === 'string' ? folder : fileURLToPath(folder);
     const entries = await readdir(root, { withFileTypes: true });

@@ -52,14 +52,14 @@ export function tableOptionsOf(options: DataOptions): TableOptions {
 }
 
 /** Checks the options of `readData`, before the format is known. */
-export function checkDataOptions(options: DataOptions = {}): DataOptions {
+export function checkDataOptions(options: DataOptions = {}, owner: string = 'readData'): DataOptions {
   if (typeof options !== 'object' || options === null || isList(options)) {
-    return checkOptions('readData', options, RULES);
+    return checkOptions(owner, options, RULES);
   }
   const own = Object.fromEntries(Object.entries(options).filter(([name]) => OWN_NAME.test(name)));
   return {
-    ...checkOptions<OwnOptions>('readData', own, RULES, ADVICE),
-    ...checkTableOptions('readData', tableOptionsOf(options)),
+    ...checkOptions<OwnOptions>(owner, own, RULES, ADVICE),
+    ...checkTableOptions(owner, tableOptionsOf(options)),
   };
 }
 

@@ -1,19 +1,21 @@
 import { selectRows } from '../data/dataset.js';
-import type { CsrMatrix, SparseTable, Table } from '../data/table.js';
+import type { CsrMatrix, Table } from '../data/table.js';
+import { type ChunkedData, isChunked } from '../data/input.js';
+import { chunkedTable, streamOfChunks } from '../stream/chunked.js';
 import { callback, flag, requireValue } from '../core/options.js';
-import { labelled, tableRule, valuesOf } from './labelled.js';
+import { type Cut, cuttableRule, labelled, type Labels, valuesOf } from './labelled.js';
 
 /**
  * A new table of the rows for which `keep` returns true. It is given the row's annotations by name, and its index.
- * A sparse table stays sparse.
+ * A sparse table stays sparse, and data on disk stays there.
  * @example
  * const background = filterRows(mice, (row) => row.class === 'c-CS-s');
  */
-export function filterRows<Given extends Table | CsrMatrix = Table>(
+export function filterRows<Given extends Table | CsrMatrix | (ChunkedData & Labels) = Table>(
   table: Given,
   keep: (annotations: Record<string, string>, index: number) => boolean,
-): Given extends CsrMatrix ? SparseTable : Table {
-  requireValue('filterRows: table', table, tableRule);
+): Cut<Given> {
+  requireValue('filterRows: table', table, cuttableRule);
   requireValue('filterRows: keep', keep, callback);
   const annotations = Object.entries(table.annotations ?? {});
   const kept: number[] = [];
@@ -24,9 +26,11 @@ export function filterRows<Given extends Table | CsrMatrix = Table>(
   }
 
   const pick = (cells: string[]): string[] => kept.map((row) => cells[row]);
-  return labelled(selectRows(valuesOf(table), kept), {
+  const labels = {
     columns: table.columns && [...table.columns],
     rowNames: table.rowNames && pick(table.rowNames),
     annotations: Object.fromEntries(annotations.map(([name, cells]) => [name, pick(cells)])),
-  }) as Given extends CsrMatrix ? SparseTable : Table;
+  };
+  if (!isChunked(table)) return labelled(selectRows(valuesOf(table), kept), labels) as Cut<Given>;
+  return chunkedTable(streamOfChunks(table, 'The table').pickRows(kept), labels) as Cut<Given>;
 }

@@ -3,6 +3,8 @@ export type { DataOptions } from './data-options.js';
 export { filterRows } from './filter-rows.js';
 export { formatTable, type FormatOptions } from './format-table.js';
 export { readMatrixMarket, type MatrixMarketOptions } from './market/read-matrix-market.js';
+export { openData, type OpenedData, type OpenOptions } from './open/open-data.js';
+export type { ChunkedTable } from '../stream/chunked.js';
 export { readData } from './read-data.js';
 export { selectColumns } from './table-columns.js';
 export { toRows } from './table-rows.js';

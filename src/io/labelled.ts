@@ -5,6 +5,8 @@ import { ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { download, matrix, view } from '../core/matrix.js';
 import { isList, type Rule } from '../core/options.js';
+import { type ChunkedData, isChunked } from '../data/input.js';
+import type { ChunkedTable } from '../stream/chunked.js';
 import { uniqueNames } from './names.js';
 
 export { labelled, type Labels };
@@ -26,6 +28,15 @@ export const tableRule: Rule = {
     return format === 'csr' && indices?.length === data.length && indptr?.[shape[0]] === data.length;
   },
 };
+
+/** What can be cut by rows or by columns. */
+export const cuttableRule: Rule = {
+  expected: `${tableRule.expected}, or what await openData gives`,
+  accepts: (value) => isChunked(value) || tableRule.accepts(value),
+};
+
+/** What a table is, once it has been cut. */
+export type Cut<Given> = Given extends ChunkedData ? ChunkedTable : Given extends CsrMatrix ? SparseTable : Table;
 
 /** The numbers of a table, sharing its memory. */
 export function valuesOf(table: Table | CsrMatrix): Dataset {
@@ -51,18 +62,19 @@ export function requireLabelCounts(
   }
 }
 
-/** The table that a file means, or its transpose, which has no annotations: they describe what are now columns. */
-export function tableOf(stored: Stored, transpose: boolean = false): Table | SparseTable {
-  const { values, isByColumns } = stored;
-  const shape = isByColumns ? [values.cols, values.rows] : [values.rows, values.cols];
+/** The labels of a matrix of the given shape, or of its transpose, which has no annotations: they describe what are now columns. */
+export function labelsOf(stored: Labels, shape: readonly number[], transpose: boolean): Labels {
   requireLabelCounts(shape, stored, 'The file is damaged: ');
-  const turn = (): Dataset => (isSparse(values) ? transposeSparse(values) : download(view(values).t));
   const { columns, rowNames, annotations } = transpose
     ? { columns: stored.rowNames, rowNames: stored.columns, annotations: {} }
     : stored;
-  return labelled(isByColumns === transpose ? values : turn(), {
-    columns: columns && uniqueNames(columns),
-    rowNames,
-    annotations,
-  });
+  return { columns: columns && uniqueNames(columns), rowNames, annotations };
+}
+
+/** The table that a file means, or its transpose. */
+export function tableOf(stored: Stored, transpose: boolean = false): Table | SparseTable {
+  const { values, isByColumns } = stored;
+  const labels = labelsOf(stored, isByColumns ? [values.cols, values.rows] : [values.rows, values.cols], transpose);
+  const turn = (): Dataset => (isSparse(values) ? transposeSparse(values) : download(view(values).t));
+  return labelled(isByColumns === transpose ? values : turn(), labels);
 }

@@ -35,21 +35,21 @@ async function readZip(source: ByteSource, options: DataOptions): Promise<Data> 
 }
 
 async function readBinary(format: Format, source: ByteSource, options: DataOptions): Promise<Data> {
-  const { sampleAxes, transpose } = options;
+  const { transpose } = options;
   if (format === 'zip') return readZip(source, options);
   if (format === 'hdf5') {
-    return tableOf(await (await import('./hdf5/read-hdf5.js')).readHdf5(source, options), transpose);
+    const { withHdf5Matrix } = await import('./hdf5/read-hdf5.js');
+    return tableOf(await withHdf5Matrix(source, options, ({ read }) => read()), transpose);
   }
   if (format === 'mat') {
     requireApplicable(options, 'a MAT-file', ['key', 'sampleAxes']);
     return tableOf((await import('./matlab/level5.js')).readLevel5(source, options), transpose);
   }
-  requireApplicable(options, 'a .npy file', ['sampleAxes']);
-  return tableOf((await import('./numpy/npy.js')).readNpy(source, sampleAxes), transpose);
+  return tableOf((await import('./numpy/npy.js')).openNpy(source, options).read(), transpose);
 }
 
-/** Text is streamed from `path` where there is one. */
-async function readSource(source: ByteSource, options: DataOptions, path?: string | URL): Promise<Data> {
+/** Reads a file of any format. Text is streamed from `path` where there is one. */
+export async function readSource(source: ByteSource, options: DataOptions, path?: string | URL): Promise<Data> {
   const { format, isGzipped } = detectFormat(source);
   if (format === 'text') {
     requireApplicable(options, 'delimited text', Object.keys(tableOptionsOf(options)));
@@ -64,7 +64,8 @@ async function readSource(source: ByteSource, options: DataOptions, path?: strin
   return readBinary(format, isGzipped ? sourceOf(await gather(gunzipped(source))) : source, options);
 }
 
-async function readFolder(path: string | URL, options: DataOptions): Promise<Data> {
+/** Reads a 10x or Parse folder. */
+export async function readFolder(path: string | URL, options: DataOptions): Promise<Data> {
   requireApplicable(options, 'a 10x or Parse folder', ['key', 'featureType', 'featureNames', 'encoding']);
   return tableOf(await (await import('./tenx/folder.js')).readTenxFolder(path, options), options.transpose);
 }

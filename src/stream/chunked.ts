@@ -18,14 +18,11 @@ export interface ChunkedTable extends Omit<Table, 'data'> {
   chunks(): AsyncIterableIterator<Table | SparseTable>;
 }
 
-/** What runs the plans of a stream's maps. */
-type Runner = <T>(plan: Plan<T>) => Promise<T>;
-
 /**
  * The streams behind the `chunks` functions that were made here, which fits read directly. A copy of a table keeps the
  * function, and an application that wraps the function gets its wrapper called.
  */
-const links = new WeakMap<object, { stream: Stream; run: Runner }>();
+const links = new WeakMap<object, Stream>();
 
 /** A cursor over an iterable of either kind. */
 export function cursorOver<T>(iterable: Iterable<T> | AsyncIterable<T>): Cursor<{ value: T }> {
@@ -103,17 +100,13 @@ function sourceOfChunks(input: ChunkedData, label: string, names: readonly strin
 /** The stream of data in chunks. Nothing is read yet. */
 export function streamOfChunks(input: ChunkedData, label: string): Stream {
   const [rows, cols] = readShape(input.shape, label);
-  const [names, linked] = [readNames(input.columns, cols, label), links.get(input.chunks)?.stream];
+  const [names, linked] = [readNames(input.columns, cols, label), links.get(input.chunks)];
   if (linked?.rows === rows && linked.cols === cols) return linked.with({ names });
   return new Stream(sourceOfChunks(input, label, names), names, 'missing');
 }
 
-/** The public form of a stream. `like` is the data that it was made from; `run` is needed where a map asks for kernels. */
-export function chunkedTable(
-  stream: Stream,
-  { rowNames = null, annotations = {} }: Labels,
-  { like, run = (like && links.get(like.chunks)?.run) ?? runWaiting }: { like?: ChunkedData; run?: Runner } = {},
-): ChunkedTable {
+/** The public form of a stream whose maps ask for no kernel. */
+export function chunkedTable(stream: Stream, { rowNames = null, annotations = {} }: Labels): ChunkedTable {
   const table: ChunkedTable = {
     shape: [stream.rows, stream.cols],
     columns: stream.names && [...stream.names],
@@ -124,7 +117,7 @@ export function chunkedTable(
       const labels = (this as ChunkedTable | undefined)?.chunks === table.chunks ? this : table;
       const pass = startPass([stream], null);
       try {
-        for (let piece = await run(pass.next()); piece; piece = await run(pass.next())) {
+        for (let piece = await runWaiting(pass.next()); piece; piece = await runWaiting(pass.next())) {
           const { data, firstRow } = piece;
           const cut = (cells: string[]): string[] => cells.slice(firstRow, firstRow + data.rows);
           const copy = new RowBuffer(data.cols, { rows: data.rows, sparse: data.data.length });
@@ -140,6 +133,6 @@ export function chunkedTable(
       }
     },
   };
-  links.set(table.chunks, { stream, run });
+  links.set(table.chunks, stream);
   return table;
 }

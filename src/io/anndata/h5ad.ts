@@ -1,10 +1,11 @@
 // AnnData's on-disk format, in its present form and those of versions 0.6 and 0.7.
 import { describeValue, ValidationError } from '../../core/errors.js';
 import { matrix } from '../../core/matrix.js';
-import { readCompressed, readDense, requireRoom } from '../binary/matrices.js';
+import { matrixShape, readCompressed, readDense, requireRoom } from '../binary/matrices.js';
 import { choose } from '../choose.js';
 import type { Hdf5File } from '../hdf5/file.js';
 import type { Labels, Stored } from '../labelled.js';
+import type { Lines, Unread } from '../unread.js';
 import { lengthOf, numericColumns, readColumns, readIndex } from './frame.js';
 
 /** A matrix with a row for each observation. */
@@ -18,9 +19,10 @@ interface Part {
 }
 
 /** A matrix whose values are not yet read. */
-interface Unread {
+interface Values {
   shape: number[];
   columns?: string[];
+  lines?: Lines;
   read(): Stored;
 }
 
@@ -48,7 +50,7 @@ function partsOf(file: Hdf5File): Part[] {
   return [...main, ...[...layers, ...embeddings].filter(exists)];
 }
 
-function openFrame(file: Hdf5File, path: string): Unread {
+function openFrame(file: Hdf5File, path: string): Values {
   const [name, rows, columns] = [describeValue(path), lengthOf(file, path), numericColumns(file, path)];
   if (columns.length === 0) throw new ValidationError(`${name} is a data frame without a column of numbers.`);
   const shape = [rows, columns.length];
@@ -61,11 +63,12 @@ function openFrame(file: Hdf5File, path: string): Unread {
   return { shape, columns: columns.map((column) => column.name), read };
 }
 
-function openMatrix(file: Hdf5File, { path, field }: Part): Unread {
+function openMatrix(file: Hdf5File, { path, field }: Part): Values {
   const isDataset = file.kindOf(path) !== 'group';
   if (isDataset && (field !== undefined || file.fields(path).length === 0)) {
     const array = file.array(path, field);
-    return { shape: array.shape, read: () => readDense(array, false) };
+    const lines = { name: array.name, shape: matrixShape(array), isByColumns: false, arrays: array };
+    return { shape: array.shape, lines, read: () => readDense(array, false) };
   }
   const encoding = encodingOf(file, path) ?? 'unknown';
   if (isDataset || encoding === 'dataframe') return openFrame(file, path);
@@ -74,12 +77,16 @@ function openMatrix(file: Hdf5File, { path, field }: Part): Unread {
   }
   const shape = (file.attribute(path, 'shape') ?? file.attribute(path, 'h5sparse_shape') ?? []).map(Number);
   const [data, indices, indptr] = ['data', 'indices', 'indptr'].map((part) => file.array(`${path}/${part}`));
-  const isByColumns = encoding.startsWith('csc');
-  return { shape, read: () => readCompressed(describeValue(path), shape, { data, indices, indptr }, isByColumns) };
+  const [name, isByColumns, arrays] = [describeValue(path), encoding.startsWith('csc'), { data, indices, indptr }];
+  return {
+    shape,
+    lines: { name, shape, isByColumns, arrays },
+    read: () => readCompressed(name, shape, arrays, isByColumns),
+  };
 }
 
 /** The length of each list of labels is held against the matrix's shape before the list is read. */
-function readLabels(file: Hdf5File, { variables }: Part, { shape: [rows = 1, cols = 1], columns }: Unread): Labels {
+function readLabels(file: Hdf5File, { variables }: Part, { shape: [rows = 1, cols = 1], columns }: Values): Labels {
   return {
     annotations: readColumns(file, 'obs', rows),
     rowNames: readIndex(file, 'obs', rows),
@@ -92,13 +99,13 @@ export function isAnnData(file: Hdf5File): boolean {
   return file.has('obs') && file.has('var') && !file.has('mod');
 }
 
-/** Reads X, or the layer that `key` names, or 'raw', or an embedding such as 'obsm/X_pca'. */
-export function readAnnData(file: Hdf5File, key: string | undefined): Stored {
+/** Finds X, or the layer that `key` names, or 'raw', or an embedding such as 'obsm/X_pca'. */
+export function openAnnData(file: Hdf5File, key: string | undefined): Unread {
   const parts = partsOf(file);
   const wanted = key ?? (parts[0]?.path === 'X' ? 'X' : undefined);
   const byPath = parts.find(({ path, field }) => path === wanted && field === undefined);
   const part = byPath ?? choose(parts, wanted, 'layer', ({ variables }) => variables !== undefined);
-  const unread = openMatrix(file, part);
-  const labels = readLabels(file, part, unread);
-  return { ...unread.read(), ...labels };
+  const values = openMatrix(file, part);
+  const labels = readLabels(file, part, values);
+  return { read: () => ({ ...values.read(), ...labels }), lines: values.lines && { ...values.lines, labels } };
 }

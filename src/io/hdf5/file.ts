@@ -2,13 +2,23 @@ import type { Metadata } from 'h5wasm';
 import { describeValue, ValidationError } from '../../core/errors.js';
 import { formatBytes, formatCount, plural } from '../../core/format.js';
 import type { ByteSource } from '../../host/files.js';
-import { damaged, fieldsOf, uint64 } from '../binary/bytes.js';
+import { damaged, fieldsOf, truncated, uint64 } from '../binary/bytes.js';
 import { MAX_INFLATION } from '../binary/inflate.js';
-import { countOf, type NumberType, type StoredArray } from '../binary/numbers.js';
+import { countOf, type NumberType, runAt, type StoredArray } from '../binary/numbers.js';
 import { requireLabelLengths, requireTextRoom } from '../matrix-limits.js';
 import { cellReaderOf, decodeText, fieldOfEach, isPlain, memberOf, numberTypeOf } from './cells.js';
 import { type Call, loadLibrary, withLibrary } from './library.js';
-import { FILTERS, hasDefaultLayout, lzfBands, type LzfDataset, lzfTexts, TEXT_REFERENCE_BYTES } from './lzf.js';
+import {
+  bandsAhead,
+  bandsOf,
+  type ChunkedDataset,
+  FILTERS,
+  findValues,
+  hasAllChunks,
+  hasDefaultLayout,
+  TEXT_REFERENCE_BYTES,
+  textsOf,
+} from './chunks.js';
 
 /** The library's memory never shrinks, so data passes through it in slabs: of this size, or up to a band of chunks. */
 const SLAB_BYTES = { usual: 2 ** 22, most: 2 ** 26 };
@@ -18,7 +28,7 @@ const HEAP_BYTES_PER_TEXT = 64;
 const CHARACTERS_BETWEEN_CHECKS = 2 ** 24;
 const ADDRESS: NumberType = { kind: 'u', bytes: 8 };
 
-type Described = Metadata & { shape: number[]; lzf?: LzfDataset };
+type Described = Metadata & { shape: number[]; filters: number[]; lzf?: ChunkedDataset };
 
 /** An open HDF5 file. Paths start from its root. */
 export class Hdf5File {
@@ -102,7 +112,15 @@ export class Hdf5File {
     const name = describeValue(member ? `${path}/${field}` : path);
     const type = numberTypeOf(cell);
     if (!type) throw new ValidationError(`${name} does not hold real numbers.`);
-    if (!member) return { name, shape: metadata.shape, type, pieces: () => this.slabs(path, metadata) };
+    if (!member) {
+      return {
+        name,
+        shape: metadata.shape,
+        type,
+        pieces: () => this.slabs(path, metadata),
+        again: this.rereader(path, metadata),
+      };
+    }
     return {
       name,
       shape: [...metadata.shape, ...(member.array_type?.shape ?? [])],
@@ -151,7 +169,7 @@ export class Hdf5File {
       nextCheck += CHARACTERS_BETWEEN_CHECKS;
     };
     if (metadata.lzf && metadata.vlen && count > 0) {
-      for (const bytes of lzfTexts(this.source, metadata.lzf)) keep(decodeText(bytes));
+      for (const bytes of textsOf(this.source, metadata.lzf)) keep(decodeText(bytes));
       return cells;
     }
     for (const { buffer, byteOffset, length } of this.slabs(path, metadata)) {
@@ -174,32 +192,61 @@ export class Hdf5File {
     if (!(countOf({ shape }) * metadata.size <= MAX_INFLATION * this.source.size + SLAB_BYTES.most)) {
       throw damaged(`${describeValue(path)} claims ${shape.join(' × ')} values, which is too large for its bytes`);
     }
-    return { ...metadata, shape, lzf: this.checkFilters(path, { ...metadata, shape }) };
-  }
-
-  /** Refuses a compression that can't be undone. For LZF, it gives what undoing it takes. */
-  private checkFilters(path: string, metadata: Described): LzfDataset | undefined {
     const named = this.call((library, file) => library.get_dataset_filters(file, path));
+    const described = { ...metadata, shape, filters: named.map(({ id }) => id) };
     const foreign = named.find(({ id }) => id > LAST_BUILT_IN_FILTER);
-    if (!foreign) return undefined;
-    const { shape, chunks, size, vlen } = metadata;
-    const filters = named.map(({ id }) => id);
-    const address = this.addressOf(path);
-    const isKnown = filters.every((id) => id === FILTERS.lzf || id === FILTERS.shuffle) && isPlain(metadata);
-    if (isKnown && chunks?.every(Boolean) && shape.length <= 2 && hasDefaultLayout(this.source, address)) {
-      return { path, address, shape, chunks, size: vlen ? TEXT_REFERENCE_BYTES : size, filters };
-    }
+    if (!foreign) return described;
+    const lzf = described.filters.includes(FILTERS.deflate) ? undefined : this.chunksOf(path, described);
+    if (lzf) return { ...described, lzf };
     throw new ValidationError(
       `${describeValue(path)} is compressed with ${describeValue(foreign.name || foreign.id)}, which is not supported` +
         `${foreign.id === FILTERS.lzf ? ' in this layout' : ''}. Write the file with compression='gzip', or with none.`,
     );
   }
 
+  /** What reading a dataset's chunks without the library takes, where that can be done. */
+  private chunksOf(path: string, metadata: Described): ChunkedDataset | undefined {
+    const [{ shape, chunks, size, vlen, filters }, address] = [metadata, this.addressOf(path)];
+    const isKnown = filters.every(
+      (id, at) => id === FILTERS.lzf || id === FILTERS.shuffle || (id === FILTERS.deflate && at === filters.length - 1),
+    );
+    if (!isKnown || !isPlain(metadata) || !chunks?.every(Boolean) || shape.length > 2) return undefined;
+    if (!hasDefaultLayout(this.source, address)) return undefined;
+    return { path, address, shape, chunks, size: vlen ? TEXT_REFERENCE_BYTES : size, filters };
+  }
+
+  /** How a dataset is read from a new opening of the file: directly where its layout is known, and else by the library. */
+  private rereader(path: string, metadata: Described): StoredArray['again'] {
+    const [address, chunked, length] = [
+      this.addressOf(path),
+      this.chunksOf(path, metadata),
+      countOf(metadata) * metadata.size,
+    ];
+    const isSimple = isPlain(metadata) && hasDefaultLayout(this.source, address);
+    return async function* (source) {
+      const start = isSimple ? findValues(source, address, 'run') : undefined;
+      if (start !== undefined) return yield* runAt(source, start, length);
+      if (chunked && (metadata.lzf || hasAllChunks(source, chunked))) return yield* bandsAhead(source, chunked);
+      // The library can't stay open while others run.
+      for (let done = 0; done < length;) {
+        const slab = await withHdf5(source, (file) => file.slabAt(path, metadata, (done / length) * metadata.shape[0]));
+        done += slab.length;
+        yield slab;
+      }
+    };
+  }
+
+  /** A copy of the slab that starts at a line. */
+  private slabAt(path: string, metadata: Described, line: number): Uint8Array {
+    for (const slab of this.slabs(path, metadata, Math.round(line))) return slab.slice();
+    throw truncated(describeValue(path));
+  }
+
   /** A dataset's bytes as views of the library's memory, cut along its first dimension where its chunks are. */
-  private *slabs(path: string, metadata: Described): Generator<Uint8Array> {
+  private *slabs(path: string, metadata: Described, from: number = 0): Generator<Uint8Array> {
     const { shape, size, chunks } = metadata;
     if (countOf(metadata) === 0) return;
-    if (metadata.lzf) return yield* lzfBands(this.source, metadata.lzf);
+    if (metadata.lzf) return yield* bandsOf(this.source, metadata.lzf);
     const [lines = 1, ...rest] = shape;
     const lineBytes = size * countOf({ shape: rest });
     const band = Math.max(1, Math.min(chunks?.[0] ?? 1, Math.floor(SLAB_BYTES.most / lineBytes)));
@@ -207,7 +254,7 @@ export class Hdf5File {
     const hasTexts = metadata.vlen || metadata.compound_type?.members.some(({ vlen }) => vlen);
     const pointer = this.allocate(step * lineBytes);
     try {
-      for (let first = 0; first < lines; first += step) {
+      for (let first = from; first < lines; first += step) {
         const taken = Math.min(step, lines - first);
         const [count, start, strides] = [
           [taken, ...rest],

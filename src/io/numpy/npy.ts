@@ -3,7 +3,10 @@ import { describeValue, ValidationError } from '../../core/errors.js';
 import type { ByteSource } from '../../host/files.js';
 import { readAlongAxes } from '../binary/axes.js';
 import { Cursor, damaged, fieldsOf, latin1, piecesOf } from '../binary/bytes.js';
-import { arrayAt, isReadable, type NumberType, type StoredArray } from '../binary/numbers.js';
+import { matrixShape } from '../binary/matrices.js';
+import { type DataOptions, requireApplicable } from '../data-options.js';
+import type { Unread } from '../unread.js';
+import { arrayAt, countOf, isReadable, type NumberType, runAt, type StoredArray } from '../binary/numbers.js';
 import type { Stored } from '../labelled.js';
 
 /** NumPy's own limit is 10,000; only records of many fields come near either. */
@@ -79,15 +82,20 @@ export function openArray(cursor: Cursor, name: string): StoredArray & NpyHeader
   };
 }
 
-/** Reads a .npy file. */
-export function readNpy(source: ByteSource, sampleAxes?: readonly number[]): Stored {
+/** Finds the array of a .npy file. */
+export function openNpy(source: ByteSource, options: DataOptions): Unread {
+  requireApplicable(options, 'a .npy file', ['sampleAxes']);
   const cursor = new Cursor(piecesOf(source), source.size);
   const array = openArray(cursor, 'the array');
-  const stored = readAlongAxes(array, array.isByColumns, sampleAxes);
-  if (cursor.position < source.size) {
+  const [start, length] = [cursor.position, countOf(array) * array.type.bytes];
+  if (start + length < source.size) {
     throw new ValidationError(
       'Bytes follow the array: the file is damaged, or has several arrays. Save those with np.savez.',
     );
   }
-  return stored;
+  const { name, isByColumns } = array;
+  const read = (): Stored => readAlongAxes(array, isByColumns, options.sampleAxes);
+  if (options.sampleAxes || array.shape.length > 2) return { read };
+  const arrays = { ...array, again: (file: ByteSource) => runAt(file, start, length) };
+  return { read, lines: { name, shape: matrixShape(array), isByColumns, arrays, labels: {} } };
 }

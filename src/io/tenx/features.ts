@@ -1,5 +1,7 @@
 // What Cell Ranger's two forms share.
-import type { SparseRows } from '../../data/dataset.js';
+import { range } from '../../core/matrix.js';
+import { selectColumns, type SparseRows } from '../../data/dataset.js';
+import { Scratch } from '../../data/scratch.js';
 import { describeValue, ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
 import { listNames } from '../choose.js';
@@ -16,24 +18,12 @@ export interface TenxLabels extends Features {
   genome?: string;
 }
 
-/** Moves each column to its new place, or drops it where that is -1. It overwrites `counts`. */
-function moveColumns(counts: SparseRows, places: Int32Array, cols: number): SparseRows {
-  const { rows, data, indices, indptr } = counts;
-  let kept = 0;
-  for (let i = 0, k = 0; i < rows; indptr[++i] = kept) {
-    for (; k < indptr[i + 1]; k++) {
-      if (places[indices[k]] < 0) continue;
-      indices[kept] = places[indices[k]];
-      data[kept++] = data[k];
-    }
-  }
-  // A copy frees the rest, which is worth its cost only when that is most.
-  const cut = 2 * kept < data.length ? 'slice' : 'subarray';
-  return { rows, cols, data: data[cut](0, kept), indices: indices[cut](0, kept), indptr };
-}
-
-/** The counts of the features of one type, from those of all, with cells in rows. The default is genes, or the only type. */
-export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureType?: string): Stored {
+/** The features of one type in a matrix of the given size. The default is genes, or the only type. */
+export function chooseFeatures(
+  counts: { rows: number; cols: number },
+  labels: TenxLabels,
+  featureType?: string,
+): number[] {
   const { barcodes, names } = labels;
   // Before Cell Ranger 3 there were only genes, and no types.
   const types = labels.types ?? names.map(() => GENES);
@@ -46,15 +36,18 @@ export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureTy
   const isInGenome = (j: number): boolean => labels.genomes?.[j] === labels.genome;
   const present = [...new Set(types.filter((_, j) => isInGenome(j)))];
   const wanted = featureType ?? (present.length === 1 ? present[0] : GENES);
-  const columns: string[] = [];
-  const places = Int32Array.from(types, (type, j) =>
-    type === wanted && isInGenome(j) ? columns.push(names[j]) - 1 : -1,
+  const kept = range(types.length).filter((j) => types[j] === wanted && isInGenome(j));
+  if (kept.length > 0) return kept;
+  throw new ValidationError(
+    `No feature has the type ${describeValue(wanted)}. Pass one of these as featureType: ${listNames(present)}.`,
   );
-  if (columns.length === 0) {
-    throw new ValidationError(
-      `No feature has the type ${describeValue(wanted)}. Pass one of these as featureType: ${listNames(present)}.`,
-    );
-  }
-  const values = columns.length === counts.cols ? counts : moveColumns(counts, places, columns.length);
-  return { values, isByColumns: false, columns, rowNames: barcodes };
+}
+
+/** The counts of those features, from the counts of all, with cells in rows. */
+export function selectFeatures(counts: SparseRows, labels: TenxLabels, featureType?: string): Stored {
+  const kept = chooseFeatures(counts, labels, featureType);
+  // A copy frees the rest, which is worth its cost only when that is most.
+  const room = 2 * kept.length < counts.cols ? undefined : new Scratch(0, counts.data, counts.indices);
+  const values = kept.length === counts.cols ? counts : selectColumns(counts, kept, room);
+  return { values, isByColumns: false, columns: kept.map((j) => labels.names[j]), rowNames: labels.barcodes };
 }

@@ -8,7 +8,8 @@ import { choose } from '../choose.js';
 import type { DataOptions } from '../data-options.js';
 import type { Hdf5File } from '../hdf5/file.js';
 import type { Stored } from '../labelled.js';
-import { selectFeatures, type TenxLabels } from './features.js';
+import type { Unread } from '../unread.js';
+import { chooseFeatures, selectFeatures, type TenxLabels } from './features.js';
 
 /** The groups that hold a 10x matrix. */
 export function genomesOf(file: Hdf5File): { name: string }[] {
@@ -41,8 +42,8 @@ function readLabels(file: Hdf5File, group: string, [features, cells]: number[], 
   return { ...labels, genomes, genome: choose(named, options.key, 'genome').name };
 }
 
-/** Reads a 10x matrix, with cells in rows. */
-export function readCellRanger(file: Hdf5File, options: DataOptions): Stored {
+/** Finds a 10x matrix, with cells in rows. */
+export function openCellRanger(file: Hdf5File, options: DataOptions): Unread {
   const groups = genomesOf(file);
   const listsGenomes = groups.length === 1 && file.has(`${groups[0].name}/features/genome`);
   const { name } = choose(groups, listsGenomes ? undefined : options.key, 'genome');
@@ -52,7 +53,20 @@ export function readCellRanger(file: Hdf5File, options: DataOptions): Stored {
   if (countOf(extents) !== 2) throw damaged(`${extents.name} is not two numbers`);
   const shape = Array.from(readValues(extents));
   const labels = readLabels(file, name, shape, options);
+  const [title, arrays, [cols, rows]] = [describeValue(name), { data, indices, indptr }, shape];
   // Features by cells, compressed by columns, is cells by features, compressed by rows.
-  const { values } = readCompressed(describeValue(name), shape, { data, indices, indptr }, true);
-  return selectFeatures(values as SparseRows, labels, options.featureType);
+  const read = (): Stored =>
+    selectFeatures(readCompressed(title, shape, arrays, true).values as SparseRows, labels, options.featureType);
+  const kept = chooseFeatures({ rows, cols }, labels, options.featureType);
+  const lines = {
+    name: title,
+    shape: [rows, cols],
+    isByColumns: false,
+    arrays,
+    kept: kept.length < cols ? kept : undefined,
+  };
+  return {
+    read,
+    lines: { ...lines, labels: { rowNames: labels.barcodes, columns: kept.map((j) => labels.names[j]) } },
+  };
 }
