@@ -447,8 +447,9 @@ test("users' text stays text in every control, and in a spreadsheet", async () =
   );
   const assertText = async (selector) => assert.ok((await page.textContent(selector)).includes(markup), selector);
   await page.fill('#search', '<img');
-  for (const selector of ['h1', 'header p', '#colour', '#legend-title', '#legend', '#features'])
+  for (const selector of ['h1', 'header p', '#colour', '#legend-title', '#legend', '#features']) {
     await assertText(selector);
+  }
   await page.click('#features li');
   await assertText('#tooltip :nth-child(3)');
   await saved(page, '#save-png');

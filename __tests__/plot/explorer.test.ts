@@ -176,6 +176,20 @@ describe('explorer', () => {
     );
   });
 
+  it('holds the same values for sparse rows as for dense ones', () => {
+    const rows = target.map((row) => row.map((value) => Math.max(0, value)));
+    const indices = rows.map((row) => [...row.keys()].filter((j) => row[j] > 0));
+    const indptr = indices.reduce((starts, { length }) => [...starts, starts.at(-1) + length], [0]);
+    const sparse = {
+      format: 'csr',
+      shape: [81, 6],
+      data: rows.flat().filter(Boolean),
+      indices: indices.flat(),
+      indptr,
+    };
+    expect(dataOf(explorer(gcpca, sparse)).features).toEqual(dataOf(explorer(gcpca, rows)).features);
+  });
+
   it('ends a colour scale before far outliers, but not before the few rows that have a feature at all', () => {
     const { scale, levels } = levelsOf([...Array.from({ length: 200 }, (_, i) => i % 101), 1e9, NaN]);
     expect(scale).toEqual({ ends: [0, expect.closeTo(108.8)], isClipped: [false, true] });

@@ -44,6 +44,14 @@ describe('plotScores', () => {
     expectPoints(parse(plotScores(cpca, target, { entries: 'selected' })), cpca.transform(target), [0, 1]);
   });
 
+  it("names the axes as PCA's at α = 0", () => {
+    const panels = withClass(parse(plotScores(cpca, target, { entries: [0, 1] })), 'panel');
+    expect(panels.map((panel) => texts(panel).slice(-2))).toEqual([
+      ['PC1', 'PC2'],
+      ['cPC1', 'cPC2'],
+    ]);
+  });
+
   it('draws the background by its own statistics, on components from either end', () => {
     const figure = draw({ background, which: [0, -1] });
     expectPoints(figure, [...gcpca.transform(target), ...gcpca.transformBackground(background)], [0, 5]);

@@ -85,8 +85,9 @@ async function printFrames(pages) {
   try {
     const runs = [];
     for (const { points, path } of pages) {
-      for (const ratio of PIXEL_RATIOS)
+      for (const ratio of PIXEL_RATIOS) {
         runs.push({ head: [count(points), ratio], ...(await measurePage(browser, path, ratio)) });
+      }
     }
     const perMotion = MOTIONS.flatMap((motion) => [`${motion}: script time, median ms`, `${motion}: frames a second`]);
     printHead("The explorer's frames", 'points', 'pixel ratio', ...perMotion);

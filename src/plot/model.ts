@@ -9,10 +9,10 @@ import { shortNumber } from './axis.js';
 type InstanceOf<Class> = Class extends new (...options: never[]) => infer Instance ? Instance : never;
 
 /** Any of the library's estimators, or a pipeline. */
-export type AnyModel = Extract<InstanceOf<(typeof library)[keyof typeof library]>, { specificity: unknown }>;
+export type AnyModel = Extract<InstanceOf<(typeof library)[keyof typeof library]>, Record<'specificity', unknown>>;
 
 /** A fitted estimator with loadings, or a fitted pipeline that ends in an estimator. */
-export type PlotModel = Extract<AnyModel, { topFeatures: unknown }>;
+export type PlotModel = Extract<AnyModel, Record<'topFeatures', unknown>>;
 
 /** The estimator that a model is or ends in. */
 export interface Fit {

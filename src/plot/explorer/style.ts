@@ -37,7 +37,7 @@ button:disabled { color: #888; border-color: #ddd; cursor: default; }
 #status { flex: 1 1 0; min-width: 105px; font-size: 13px; line-height: 14px; }
 #stage { position: relative; flex: 1; }
 #canvas, #region { position: absolute; width: 100%; height: 100%; }
-#canvas { user-select: none; -webkit-user-select: none; }
+#canvas { touch-action: pan-y; user-select: none; -webkit-user-select: none; }
 #region { fill: #0072b222; fill-rule: evenodd; stroke: #222; stroke-dasharray: 4 3; pointer-events: none; }
 #highlight { position: absolute; width: 16px; height: 16px; margin: -8px; border: 2px solid #222; border-radius: 50%;
   pointer-events: none; }

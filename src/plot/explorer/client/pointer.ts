@@ -51,7 +51,7 @@ export function connectPointer(view: View): void {
     if (pressed.size === 1) drag = { tool: shiftKey && tool === 'pan' ? 'box' : tool, trail: [[offsetX, offsetY]] };
     tooltip.show(drag && scene.nearest(offsetX, offsetY));
   });
-  canvas.addEventListener('pointermove', ({ pointerId, offsetX, offsetY }) => {
+  canvas.addEventListener('pointermove', ({ pointerId, pointerType, offsetX, offsetY }) => {
     const [from, to]: [Place | undefined, Place] = [pressed.get(pointerId), [offsetX, offsetY]];
     if (!from) return tooltip.show(scene.nearest(...to));
     if (drag && distance(from, to) < LEAST_MOVE && (drag.trail.length === 1 || drag.tool === 'lasso')) return;
@@ -61,6 +61,7 @@ export function connectPointer(view: View): void {
     if (other) return pinch(from, to, other);
     drag?.trail.push(to);
     if (drag && drag.tool !== 'pan') return region.setAttribute('points', outlineOf(drag.tool, drag.trail).join(' '));
+    if (pointerType === 'touch' && viewport.zoom === 1) return;
     viewport.pan(to[0] - from[0], to[1] - from[1]);
     view.animation.move();
   });

@@ -8,6 +8,8 @@ import { Viewport } from './viewport.js';
 
 /** How near the pointer must be to a point, in CSS pixels. */
 const REACH = 12;
+/** With more points in view, only the topmost in each pixel is drawn, as in a figure. */
+const MOST_UNTHINNED = 20_000;
 
 /** The points in the plot, and how each is drawn. */
 export class Scene {
@@ -19,11 +21,13 @@ export class Scene {
   /** The canvas's size in CSS pixels. */
   size: [number, number] = [1, 1];
   /** The points that are drawn, from the lowest to the topmost. */
-  private drawn: number[] = [];
-  private readonly colors: Int32Array;
-  /** The distinct shapes, and each point's place among them. */
+  private drawn: Int32Array = new Int32Array(0);
+  /** The colour of each of those, and the place of its shape in `shapes`. */
+  private colors: Int32Array = new Int32Array(0);
+  private shapeOf: Int32Array = new Int32Array(0);
   private shapes: Marker[] = [];
-  private readonly shapeOf: Uint8Array;
+  /** Each point's place in the image, or −1 if it is not to be drawn. */
+  private readonly centres: Int32Array;
   private stamps: { key: string; list: Stamp[] } = { key: '', list: [] };
   private image: ImageData = new ImageData(1, 1);
 
@@ -33,8 +37,7 @@ export class Scene {
     private readonly ramp: string[],
   ) {
     this.positions = new Float32Array(2 * order.length);
-    this.colors = new Int32Array(order.length);
-    this.shapeOf = new Uint8Array(order.length);
+    this.centres = new Int32Array(order.length);
   }
 
   /** Fits the plot to a canvas of this size. */
@@ -55,14 +58,11 @@ export class Scene {
 
     const palette = pixelsOf(measurement ? [...this.ramp, GREY] : markers.map(({ color }) => color));
     const colorOf = measurement?.levels ?? grouping.ofPoint;
-    const [under, over]: number[][] = [[], []];
-    for (const point of this.order) {
-      const isPale = standingOut?.[point] === 0;
-      this.colors[point] = isPale ? paled(palette[colorOf[point]]) : palette[colorOf[point]];
-      this.shapeOf[point] = shapeOfGroup[grouping.ofPoint[point]];
-      if (shown[point]) (isPale ? under : over).push(point);
-    }
-    this.drawn = under.concat(over);
+    const isPale = (point: number): boolean => standingOut?.[point] === 0;
+    const visible = this.order.filter((point) => shown[point]);
+    this.drawn = new Int32Array(visible.filter(isPale).concat(visible.filter((point) => !isPale(point))));
+    this.colors = this.drawn.map((point) => (isPale(point) ? paled(palette[colorOf[point]]) : palette[colorOf[point]]));
+    this.shapeOf = this.drawn.map((point) => shapeOfGroup[grouping.ofPoint[point]]);
   }
 
   /** A point's distance from the canvas's left edge, in CSS pixels. */
@@ -91,11 +91,36 @@ export class Scene {
     return found;
   }
 
-  /** Points grow as fewer are in view. */
-  private stampsFor(ratio: number, stride: number): Stamp[] {
-    const { width, height } = this.viewport.box;
+  /** Finds the points' places in an image `stride` pixels wide, and returns how many are in view. */
+  private locate(ratio: number, stride: number): number {
+    const { positions, centres, viewport } = this;
+    const { left, top, width, height } = viewport.box;
+    const [x0, y0] = [viewport.x(0), viewport.y(0)];
+    const [across, up] = [viewport.x(1) - x0, viewport.y(1) - y0];
+    const count = centres.length;
     let inView = 0;
-    for (let point = 0; point < this.order.length; point++) if (this.isInView(point)) inView++;
+    for (let point = 0; point < count; point++) {
+      const x = x0 + across * positions[point];
+      const y = y0 + up * positions[count + point];
+      const isInside = x >= left && x <= left + width && y >= top && y <= top + height;
+      centres[point] = isInside ? ((y * ratio) | 0) * stride + ((x * ratio) | 0) : -1;
+      if (isInside) inView++;
+    }
+    return inView;
+  }
+
+  /** Takes out the points whose pixel has another above them. `taken` has a 0 for each pixel. */
+  private thin(taken: Int32Array): void {
+    const { drawn, centres } = this;
+    for (let i = drawn.length - 1; i >= 0; i--) {
+      const centre = centres[drawn[i]];
+      if (centre >= 0 && taken[centre]++ > 0) centres[drawn[i]] = -1;
+    }
+  }
+
+  /** Points grow as fewer are in view. */
+  private stampsFor(inView: number, ratio: number, stride: number): Stamp[] {
+    const { width, height } = this.viewport.box;
     const { radius, opacity } = pointStyle(inView, width * height);
     const key = [radius * ratio, opacity, stride].join();
     if (key !== this.stamps.key) {
@@ -106,18 +131,18 @@ export class Scene {
 
   /** Draws the plot on a canvas, with `ratio` of its pixels to a CSS pixel. */
   draw(canvas: HTMLCanvasElement, ratio: number): void {
-    const { viewport, drawn, colors, shapeOf } = this;
+    const { viewport, drawn, colors, shapeOf, centres } = this;
     const [width, height] = this.size.map((length) => Math.round(length * ratio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     if (this.image.width !== width || this.image.height !== height) this.image = new ImageData(width, height);
-    const stamps = this.stampsFor(ratio, width);
-    const pixels = new Int32Array(this.image.data.buffer).fill(-1);
+    const inView = this.locate(ratio, width);
+    const stamps = this.stampsFor(inView, ratio, width);
+    const pixels = new Int32Array(this.image.data.buffer);
+    if (inView > MOST_UNTHINNED) this.thin(pixels.fill(0));
+    pixels.fill(-1);
     for (let i = 0; i < drawn.length; i++) {
-      const point = drawn[i];
-      const x = this.x(point);
-      const y = this.y(point);
-      if (!viewport.holds(x, y)) continue;
-      press(pixels, ((y * ratio) | 0) * width + ((x * ratio) | 0), stamps[shapeOf[point]], colors[point]);
+      const centre = centres[drawn[i]];
+      if (centre >= 0) press(pixels, centre, stamps[shapeOf[i]], colors[i]);
     }
     const context = canvas.getContext('2d') as CanvasRenderingContext2D;
     context.putImageData(this.image, 0, 0);
