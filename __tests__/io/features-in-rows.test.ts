@@ -39,6 +39,7 @@ describe('the names of the features', () => {
     ],
     ['a name that often repeats', { Gene: column((i) => `G${i % 14}`), Accession, ...SAMPLES }],
     ['a name with gaps', { Gene: column((i) => (i % 3 ? `G${i}` : '')), Accession, ...SAMPLES }],
+    ['a sort order', { PATHWAY_SORTORDER: column((i) => 1300 + ((7 * i) % 19)), Accession, ...SAMPLES }],
     ['row numbers', { '': column((i) => i + 1), Accession, ...SAMPLES }],
     ['a description with no value', { Notes: empty, Accession, ...SAMPLES }],
     ['the samples', { ...SAMPLES, Confidence, Accession }],

@@ -56,7 +56,7 @@ function warnOfNearMisses(counts: Map<string, number>, chosen: Record<string, st
       if (meant === undefined) continue;
       terminal.warn(
         `${describeValue(value)}, in ${plural(count, 'row')}, is not in the ${flag}, although ${describeValue(meant)} is. ` +
-          `If they mean the same, add --${flag} ${shellWord(value)}.`,
+          `Add --${flag} ${shellWord(value)} if they mean the same.`,
       );
     }
   }

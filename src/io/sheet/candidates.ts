@@ -130,16 +130,14 @@ export function pairColumns(table: Joinable, sheet: Sheet): Pairings {
   const others = pairUp(
     (own, theirs) => !taken.has(own) && !taken.has(theirs) && !haveOneName(own, theirs) && tellApart(own, theirs),
   ).filter((candidate) => isTelling(candidate, sheet));
-  const isSettled = shared.some(({ theirs }) => theirs.isDistinct);
+  const words = others.filter(({ own }) => !own.areNumbers);
+  const isSettled = [...shared, ...words].some((candidate) => candidate.theirs.isDistinct && isBroad(candidate));
   const named = [...shared, ...(shared.length > 1 && !isSettled ? [combined(shared)] : [])];
   return {
     ownKeys,
     theirKeys,
     shared,
-    firm: [
-      ...named.filter(({ own, theirs, hits }) => hits > 0 && tellApart(own, theirs)),
-      ...others.filter(({ own }) => !own.areNumbers),
-    ],
+    firm: [...named.filter(({ own, theirs, hits }) => hits > 0 && tellApart(own, theirs)), ...words],
     numeric: others.filter(({ own }) => own.areNumbers),
   };
 }

@@ -9,6 +9,8 @@ const CAMEL_ID = /[a-z](ID|Id|Name|Barcode)$/;
 /** What R, readr, pandas and people call a column that only counts the lines. */
 const COUNTER = /^(|v1|x|1|unnamed0|index|level0|row|rownames?|n|no|nr)$/;
 
+const MANY_VALUES = 10_000;
+
 /** Whether a column is called like one of ids. */
 export function isIdName(name: string): boolean {
   return SAMPLE.test(bareForm(name)) || LAST_WORD.test(name) || CAMEL_ID.test(name);
@@ -93,7 +95,8 @@ export class Key {
     }
     const pairs = new Map<string, string>();
     for (const value of this.rows.keys()) if (other.rows.has(value)) pairs.set(value, value);
-    if (pairs.size === this.rows.size) return pairs;
+    // Respelling a million barcodes, to compare them with a few groups, would take most of a join's time.
+    if (pairs.size === this.rows.size || other.rows.size > Math.max(MANY_VALUES, 10 * this.rows.size)) return pairs;
     for (const [form, value] of this.forms) {
       const theirs = other.forms.get(form);
       if (value && theirs) pairs.set(value, theirs);

@@ -51,11 +51,13 @@ export function featureNamesOf({ rowNames, annotations }: Pick<Table, 'rowNames'
     isCounting(rowNames) &&
     !Object.entries(annotations).some(([name, cells]) => /gene|probe|feature/i.test(name) && isCounting(cells));
   const share = rowNames && !isIndex ? distinctShare(rowNames) : 0;
+  // Numbers that repeat are a sort order or a mass, and no ids.
+  const areNumbers = rowNames?.every((name) => kindOf(name) !== 'word');
   const best = share < 1 ? bestColumn(annotations) : undefined;
   if (!best) return rowNames;
   const isBetter =
     best.share === 1
-      ? share <= (ID_NAME.test(keyOf(best.name)) ? NAMING_SHARE : FLAG_SHARE)
+      ? areNumbers || share <= (ID_NAME.test(keyOf(best.name)) ? NAMING_SHARE : FLAG_SHARE)
       : !isIndex && share <= FLAG_SHARE && best.share > FLAG_SHARE;
   if (isBetter) return best.cells;
   if (best.share === 1) {
