@@ -74,21 +74,20 @@ describe.each(DESIGNS)('of %s subjects', (_name, design) => {
 });
 
 describe('permutations by subject', () => {
-  test('deals keep the design, and where they are few each comes once', () => {
-    const design = designOf(read(subjects));
-    expect(countDeals(design)).toBe(2 ** 2 * 35);
-    for (const [runs, distinct] of [
-      [200, 140],
-      [50, 30],
-    ]) {
-      const { count, deal } = dealsOf(design, runs, 1);
-      const all = Array.from({ length: count }, (_, i) => deal(i));
-      expect(count).toBe(Math.min(runs, 140));
-      expect(new Set(all.map((blocks) => String(blocks.toSorted()))).size).toBeGreaterThanOrEqual(distinct);
-      for (const blocks of all) {
-        expect(design.paired.map((own) => own.filter((block) => blocks.includes(block)).length)).toEqual([1, 1]);
-        expect(design.unpaired.filter((block) => blocks.includes(block))).toHaveLength(4);
-      }
+  test.each([
+    [{ counts: [6, 5], paired: 2 }, 2 ** 2 * 35, 200, 140],
+    [{ counts: [6, 5], paired: 2 }, 2 ** 2 * 35, 50, 35],
+    [{ counts: [20, 15], paired: 10, rows: 1 }, 2 ** 10 * 3003, 50, 50],
+  ])('the deals of %j keep the design, and each distinct one is fitted once', (shape, ways, m, distinct) => {
+    const design = designOf(read(subjectData(shape).subjects));
+    const { runs, deal } = dealsOf(design, m, 1);
+    const all = runs.map((_, i) => deal(i));
+    expect([countDeals(design), sum(runs)]).toEqual([ways, m]);
+    expect(new Set(all.map((blocks) => String(blocks.toSorted()))).size).toBe(runs.length);
+    expect(runs.length).toBeGreaterThanOrEqual(distinct);
+    for (const blocks of all) {
+      for (const own of design.paired) expect(own.filter((block) => blocks.includes(block))).toHaveLength(1);
+      expect(design.unpaired.filter((block) => blocks.includes(block))).toHaveLength(shape.counts[0] - shape.paired);
     }
   });
 
@@ -234,7 +233,8 @@ describe('permutations by subject', () => {
     ]) {
       expectClose(model.nullBounds_, want.nullBounds_);
     }
-    expect(steps.at(-1)).toEqual([39, 39]);
+    const { length } = dealsOf(designOf(read(subjects)), 39, 0).runs;
+    expect(steps.at(-1)).toEqual([length, length]);
     expect(JSON.stringify(want)).not.toContain('both 0');
   });
 });

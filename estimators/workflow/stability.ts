@@ -5,7 +5,7 @@ import { plural } from '../../src/core/format.js';
 import { type Matrix, matrix, range, rowOf } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
 import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
-import { type MatrixInput, readInput } from '../../src/data/input.js';
+import { type ChunkedData, type MatrixInput, readInput } from '../../src/data/input.js';
 import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import type { Subjects } from '../../src/data/subjects.js';
 import type { Outcome } from '../../src/methods/outcome.js';
@@ -188,8 +188,8 @@ function* planSplits(
  */
 export async function stability(
   model: Pipeline | (PipelineStep & { readonly loadings_: number[][] }),
-  target: MatrixInput,
-  background: MatrixInput,
+  target: MatrixInput | ChunkedData,
+  background: MatrixInput | ChunkedData,
   options?: StabilityOptions,
 ): Promise<Stability> {
   const rules = { ...FIT_ASYNC_RULES, nSplits: integer(1), nTop: integer(1), randomState: seed };

@@ -31,7 +31,7 @@ interface Deal {
 }
 
 /** An eigenvalue's error is the square of the residual over the gap, so this residual gives it about twelve digits. */
-const FOR_VALUES = { ...FULL_PRECISION, tolerance: 1e-8 };
+const FOR_VALUES = { ...FULL_PRECISION, tolerance: 1e-6 };
 const BOTH_ENDS = { top: 1, bottom: 1 };
 
 /** Writes the upper triangles of N and D a row at a time, so that each matrix passes through the cache once. */
@@ -98,7 +98,7 @@ function clearsMargins(blas: Blas, denominator: View, margins: Float64Array): St
 export function* dealEnds(blas: Blas, deal: Deal): Stepwise<{ values: number[] | null }> {
   const { products, margins, orthogonal } = deal;
   const n = products.total.rows;
-  const [numerator, r] = [blas.alloc(n, n), blas.alloc(n, n)];
+  const [numerator, r] = [blas.reserve(n, n), blas.reserve(n, n)];
   yield* within(0, 0.1, formPencil(blas, deal, [numerator, r]));
   if (margins && !(yield* within(0.1, 0.2, clearsMargins(blas, r, margins)))) return { values: null };
   if (!(yield* within(0.2, 0.4, cholesky(blas, r)))) return { values: null };

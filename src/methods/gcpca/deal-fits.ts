@@ -142,7 +142,6 @@ export function* permutationTest(
   const rows = stackRows(normalize ? yield* eachSet(sets, (set) => robustlyScaled(set, scaling === 'own')) : sets);
   const design = subjects && designOf(subjects);
   const deals = design && dealsOf(design, m, randomState);
-  const count = deals?.count ?? m;
   const limit = fit.limit < searchLimit(sets, settings).limit ? fit.limit : Infinity;
   // Without a ridge, dependent columns would make every deal's denominator singular.
   const isSingular = isRatio(method) && !isShrunk(settings) && fit.subspace.size < rows.cols;
@@ -150,16 +149,18 @@ export function* permutationTest(
   const blocks = design && design.blocks;
   const products = route === 'refit' ? null : yield* poolProducts(rows, route === 'blocks' ? blocks : null);
   const [smallest, largest] = [new Float64Array(m), new Float64Array(m)];
-  let unconverged = 0;
+  let [done, unconverged] = [0, 0];
   yield* batch({
     stage: 'permutations',
     task: permutationTask,
     shared: { rows, split: sets[0].rows, blocks, products, settings, limit },
-    count,
+    count: deals?.runs.length ?? m,
     item: (index) => ({ index, chosen: deals?.deal(index) }),
     collect({ ends, converged }, index) {
-      for (let run = index; run < m; run += count)
-        [smallest[run], largest[run]] = [Math.min(...ends), Math.max(...ends)];
+      const end = done + (deals?.runs[index] ?? 1);
+      smallest.fill(Math.min(...ends), done, end);
+      largest.fill(Math.max(...ends), done, end);
+      done = end;
       if (!converged) unconverged++;
     },
   });

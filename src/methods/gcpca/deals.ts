@@ -60,22 +60,36 @@ export function drawsOfDeal(seed: number, index: number): Random {
   return new Random(seed, -1 - index);
 }
 
+/** The deals of a test: each distinct one, as the target's blocks, and how many of the runs take it. */
+export interface Deals {
+  runs: number[];
+  deal(index: number): number[];
+}
+
+/** Among more deals than this, runs so seldom meet the same one that they are not compared. */
+const MOST_RANKED = 2 ** 20;
+
 /**
- * The distinct deals of m runs, each as the target's blocks; run i takes deal i modulo their `count`. Where there are
- * no more deals than runs, all of them come in turn, in a random order. So each is fitted once, and the true one is
- * never missed by chance, which would give a p that the design can't support.
+ * The deals of m runs. Where there are no more deals than runs, all of them come in turn, in a random order, so that
+ * chance can't leave out the true one and give a p that the design doesn't support.
  */
-export function dealsOf(design: Design, m: number, seed: number): { count: number; deal(index: number): number[] } {
+export function dealsOf(design: Design, m: number, seed: number): Deals {
   const { paired, unpaired, inTarget } = design;
   const all = countDeals(design);
-  if (all <= m) {
-    const ranks = drawsOfDeal(seed, 0).permutation(all);
-    return { count: all, deal: (index) => dealOfRank(design, ranks[index]) };
+  if (all <= Math.max(m, MOST_RANKED)) {
+    const [random, runs] = [drawsOfDeal(seed, 0), new Map<number, number>()];
+    const turns = all <= m ? random.permutation(all) : null;
+    for (let run = 0; run < m; run++) {
+      const rank = turns ? turns[run % all] : random.below(all);
+      runs.set(rank, (runs.get(rank) ?? 0) + 1);
+    }
+    const ranks = [...runs.keys()];
+    return { runs: [...runs.values()], deal: (index) => dealOfRank(design, ranks[index]) };
   }
   const deal = (index: number): number[] => {
     const random = drawsOfDeal(seed, index);
     const order = random.permutation(unpaired.length);
     return [...paired.map((own) => own[random.below(2)]), ...order.slice(0, inTarget).map((i) => unpaired[i])];
   };
-  return { count: m, deal };
+  return { runs: range(m).fill(1), deal };
 }
