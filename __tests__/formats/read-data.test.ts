@@ -97,6 +97,7 @@ describe('sources and options', () => {
   test.each([
     ['# Created by Octave 8.4.0\n# name: a\n# type: matrix\n# rows: 2\n# columns: 2\n 1 2\n 3 4\n', /Octave.*save -v7/],
     ['# name: a\r\n# type: matrix\r\n# rows: 1\r\n# columns: 2\r\n 1 2\r\n', /Octave.*save -v7/],
+    ['\xef\xbb\xbf# Created by Octave 8.4.0\n 1 2\n 3 4\n', /Octave.*save -v7/],
     ['Octave-1-L\0\x01\0\0\0a', /Octave.*save -v7/],
     ['X\n\0\0\0\x03\0\x04\x02\x02', /\.rds.*write\.csv/],
     ['RDX2\nX\n\0\0\0\x02', /\.rda.*write\.csv/],

@@ -31,6 +31,12 @@ function isLevel4(start: string): boolean {
   });
 }
 
+/** Octave's text may have been saved again by an editor, with a byte-order mark or as UTF-16. */
+function isOctave(start: string): boolean {
+  const ascii = start.replace(/[\0\x80-\xff]/g, '');
+  return /^(# Created by Octave \d|# name: \w+\s+# type: |Octave-1-[LB])/.test(ascii);
+}
+
 /* eslint-disable no-control-regex -- the patterns are of bytes */
 const SIGNATURES: readonly Signature[] = [
   { pattern: /^\x93NUMPY/, container: 'npy', is: 'a NumPy array. Use readData' },
@@ -52,7 +58,7 @@ const SIGNATURES: readonly Signature[] = [
   },
   { pattern: { test: isLevel4 }, is: 'a level 4 MAT-file, which is not supported. Save it with -v7' },
   {
-    pattern: /^(# Created by Octave \d|# name: \w+\r?\n# type: |Octave-1-[LB])/,
+    pattern: { test: isOctave },
     is: "Octave's own format, which is not supported. In Octave, load it and write a MAT-file with: save -v7 data.mat",
   },
   {

@@ -99,8 +99,9 @@ export function readGrid(workbook: Workbook, sheet: Worksheet, decimal: string):
         cell = { place, type: t, style: Number(s ?? 0), content: '', hasFormula: false };
       } else if (element === 'f' && parent === 'c') cell.hasFormula = true;
       else if (element === 'row') cell.place = [r === undefined ? cell.place[0] + 1 : Number(r) - 1, -1];
-      else if (element === 'mergeCell' && ref?.includes(':'))
+      else if (element === 'mergeCell' && ref?.includes(':')) {
         ranges.push(ref.split(':', 2).map(placeOf) as [Place, Place]);
+      }
     },
     text(text, element, parent) {
       if (cell.type === 'inlineStr' ? isStringText(element, parent) : element === 'v') cell.content += text;
