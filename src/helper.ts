@@ -14,7 +14,7 @@ import {
 declare const port: {
   onmessage: (event: { data: Invitation | Record<never, never> }) => void;
   postMessage(news: HelperNews): void;
-  close?(): void;
+  close(): void;
 };
 
 /** A helper that has had no work for this long leaves, and lets go of the memory. */
@@ -41,6 +41,6 @@ port.onmessage = ({ data }) => {
   }
   Atomics.store(counters, PRESENT + thread, 0);
   port.postMessage('left');
-  // That message has it ended, but not while its starter is busy. Deno's port can't be closed.
-  port.close?.();
+  // That message has it ended, but not while its starter is busy.
+  port.close();
 };

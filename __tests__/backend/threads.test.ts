@@ -38,7 +38,10 @@ test("a helper whose port can't be closed, as in Deno, is ended when it leaves, 
     jest
       .spyOn(host, 'startThread')
       .mockImplementation((source, events) =>
-        startThread(`port.close = undefined; Atomics.wait = () => 'timed-out'; ${source}`, { ...events, onDeath }),
+        startThread(`parentPort.close = undefined; Atomics.wait = () => 'timed-out'; ${source}`, {
+          ...events,
+          onDeath,
+        }),
       );
   });
   const { team } = new WasmBlas(startHelper);

@@ -14,7 +14,14 @@ const FLAG = '--disable-wasm-trap-handler';
 const scratch = mkdtempSync(join(tmpdir(), 'contrastive-pca-'));
 after(() => rmSync(scratch, { recursive: true, force: true }));
 
-const limited = (kB, ...args) => ['-c', `ulimit -v ${kB} && exec "$@"`, 'sh', process.execPath, ...args];
+/** The shell's arguments to run Node under a limit: the kB of `ulimit -v`, or another option with its value. */
+const limited = (kB, ...args) => [
+  '-c',
+  `ulimit ${String(kB).startsWith('-') ? '' : '-v'} ${kB} && exec "$@"`,
+  'sh',
+  process.execPath,
+  ...args,
+];
 
 function run(kB, args, NODE_OPTIONS = '') {
   const env = { ...process.env, NODE_OPTIONS };
@@ -66,6 +73,10 @@ describe('under ulimit -v', { skip: process.platform !== 'linux' }, () => {
     if (chosen === 'wasm') return t.skip('this Node needs no option');
     for (const message of [read, chosen]) assert.match(message, new RegExp(`ulimit -v .* NODE_OPTIONS=${FLAG} `));
     assert.deepEqual(results(8e6, ['read', 'chooseWasm', 'fitAsync'], FLAG), [shape, 'wasm', expected]);
+  });
+
+  test('or -d, no thread starts that has no room', () => {
+    for (const values of results('-d 250000', ['fitAsync', 'fit'])) assertClose(values, expected);
   });
 
   test('a fit that could never have its memory is refused', () => {

@@ -3,15 +3,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { defaultThreads } from '../core/limits.js';
-import { hasUnguardedFlag, UNGUARDED_FLAG } from '../host/address-space.js';
 import { host } from '../host/current.js';
 
+/** The option of Node, from 20.15 on, under which a WASM memory reserves only its own maximum. */
+const UNGUARDED_FLAG = '--disable-wasm-trap-handler';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Whether the limit has too little room for the memories of this thread, the HDF5 library and the workers. */
 function needsRestart(): boolean {
-  if (hasUnguardedFlag() || !process.allowedNodeEnvironmentFlags.has(UNGUARDED_FLAG)) return false;
-  return host.spareAddresses() < (2 + defaultThreads()) * host.wasmReservation(0);
+  if (process.execArgv.includes(UNGUARDED_FLAG) || !process.allowedNodeEnvironmentFlags.has(UNGUARDED_FLAG))
+    return false;
+  const each = host.wasmReservation(0);
+  return each > 0 && host.spareAddresses() < (2 + defaultThreads()) * each;
 }
 
 /** Where that helps, runs the command in a process with that option, ends as it ends, and says that it did. */

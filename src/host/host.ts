@@ -21,15 +21,15 @@ export interface Host {
   freeHeapBytes(): number;
   /** Addresses that threads and WASM memories may still reserve: Infinity, except under `ulimit -v`. */
   spareAddresses(): number;
-  /** The addresses that a WASM memory of at most this size reserves. */
+  /** Of those, what a WASM memory of at most this size takes. */
   wasmReservation(bytes: number): number;
   /** How many more threads have room, if each reserves so many addresses beside its own. */
   roomForThreads(reserving: number): number;
   /** True in a page that can share memory: a new thread runs there only once the event loop has had a turn. */
   readonly startsHelpersAhead: boolean;
   /**
-   * Runs `source` in a new thread, or throws if there is no room for it. The script finds its `MessagePort`-like end in
-   * the variable `port`. It posts a first message when it has started, and has taken the addresses of `reserving`.
+   * Runs `source` in a new thread, or throws if there is no room for it. The script finds `onmessage`, `postMessage`
+   * and `close` in the variable `port`. It posts a first message when it has started, and has taken the addresses of `reserving`.
    */
   startThread(source: string, events: ThreadEvents, reserving?: number): Thread;
   /** Resolves once the event loop has had a turn. */
