@@ -35,14 +35,12 @@ test('a fit starts at most the threads that it may, and has the same bits with a
 test("a helper whose port can't be closed, as in Deno, is ended when it leaves, without an error", async () => {
   const { startThread } = host;
   const death = new Promise((onDeath) => {
-    jest
-      .spyOn(host, 'startThread')
-      .mockImplementation((source, events) =>
-        startThread(`parentPort.close = undefined; Atomics.wait = () => 'timed-out'; ${source}`, {
-          ...events,
-          onDeath,
-        }),
-      );
+    jest.spyOn(host, 'startThread').mockImplementation((source, events) =>
+      startThread(`parentPort.close = undefined; Atomics.wait = () => 'timed-out'; ${source}`, {
+        ...events,
+        onDeath,
+      }),
+    );
   });
   const { team } = new WasmBlas(startHelper);
   team.limit(2);

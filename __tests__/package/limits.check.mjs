@@ -95,6 +95,18 @@ describe('under ulimit -v', { skip: process.platform !== 'linux' }, () => {
     assert.deepEqual([refused.status > 0, refused.status, refused.stderr], [true, free.status, free.stderr]);
   });
 
+  test("the command reads the pipes of a shell's <(…)", () => {
+    const table = (rows) => `<(printf 'a,b,c\\n${rows.join('\\n')}')`;
+    const sets = [table(['1,2,3', '2,1,7', '5,3,1', '4,9,2']), table(['1,1,2', '3,2,2', '2,7,1', '6,1,5'])];
+    const line = `ulimit -v 8000000 && "$0" "$1" ${sets.join(' ')} --estimator cpca --folds 0 --out piped`;
+    const { status, stderr } = spawnSync('bash', ['-c', line, process.execPath, COMMAND], {
+      cwd: scratch,
+      encoding: 'utf8',
+    });
+    assert.equal(status, 0, stderr);
+    assert.ok(existsSync(join(scratch, 'piped/scores.csv')));
+  });
+
   test('a signal ends the command, and the process that it has started', async () => {
     const args = [COMMAND, '--example', '--estimator', 'gcpca', '--n-permutations', '1000000', '--out', 'never'];
     const child = spawn('sh', limited(8e6, ...args), { cwd: scratch });
