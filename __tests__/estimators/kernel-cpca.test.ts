@@ -1,6 +1,8 @@
 import { CPCA, KernelCPCA, load } from '../../src/index.js';
+import { WasmBlas } from '../../src/blas/wasm.js';
 import * as plan from '../../src/backend/plan.js';
 import * as costs from '../../src/route/costs.js';
+import * as eigensolvers from '../../src/route/eigensolvers.js';
 import { planted, rings, separation, TALL, toCsr, WIDE } from '../support/data.js';
 import { codes, expectClose, expectRefusal, onEachBackend, warnings } from '../support/library.js';
 import { eigen, oriented } from '../support/literal.js';
@@ -70,6 +72,42 @@ onEachBackend(() => {
     });
   });
 
+  test.each([
+    ['full rank', 10, { alpha: 1000 }, true],
+    ['numerically low rank', 3, { alpha: 1000, nComponents: 3 }, true],
+    ['only negative eigenvalues', 14, { alpha: 1000, kernel: 'poly' }, false],
+  ])(
+    'a large α on a kernel of %s gives the same with the preconditioner as without',
+    (_kind, cols, options, isPositive) => {
+      const [a, b] = [gaussian(100, cols, 1), gaussian(200, cols, 2)];
+      const choice = jest.spyOn(eigensolvers, 'prefersKernelPreconditioner').mockReturnValue(true);
+      const model = new KernelCPCA(options).fit(a, b);
+      expect([choice.mock.calls.length, model.eigenvalues_.at(-1) > 0, codes(model)]).toEqual([1, isPositive, []]);
+      choice.mockReturnValue(false);
+      const want = new KernelCPCA(options).fit(a, b);
+      expectClose(model.eigenvalues_, want.eigenvalues_);
+      expectClose(model.transform(a), want.transform(a), 1e-7);
+    },
+  );
+
+  test.each([1, 3, 30])(
+    '%i target rows and some of the background with a far cell are as near as their other cells say',
+    (count) => {
+      const marked = (rows, many, cell) => rows.map((row, i) => (i < many ? row.with(0, cell) : row));
+      const similarity = (x, y) => Math.exp(-0.01 * x.reduce((square, value, j) => square + (value - y[j]) ** 2, 0));
+      const setsWith = (cell) => [
+        marked(target.slice(0, 40), count, cell),
+        marked(background.slice(0, 30), count >> 1, cell),
+      ];
+      const want = literal(...setsWith(1e4), similarity, 2, 2);
+      for (const [a, b] of [9999999999, -1e15].map(setsWith)) {
+        const model = raw({ gamma: 0.01 }).fit(a, b);
+        expectClose(model.eigenvalues_, want.values);
+        expectClose(model.transform(toCsr(a)), want.scores, 1e-8);
+      }
+    },
+  );
+
   test('every copy of a repeated eigenvalue is found', () => {
     const circle = (count, radius) =>
       Array.from({ length: count }, (_, i) => [Math.cos, Math.sin].map((f) => radius * f((2 * Math.PI * i) / count)));
@@ -97,6 +135,17 @@ onEachBackend(() => {
     const many = Array(20).fill(a).flat();
     expectClose(load(JSON.stringify(sparse)).transform(toCsr(many)), Array(20).fill(dense.transform(a)).flat(), 1e-8);
   });
+});
+
+test('α = 1000 takes about the products that α = 2 does', () => {
+  const [a, b] = [gaussian(150, 10, 1), gaussian(300, 10, 2)];
+  const symv = jest.spyOn(WasmBlas.prototype, 'symv');
+  const [weak, strong] = [2, 1000].map((alpha) => {
+    symv.mockClear();
+    new KernelCPCA({ alpha }).fit(a, b);
+    return symv.mock.calls.filter(([matrix]) => matrix.rows === 450).length;
+  });
+  expect(strong).toBeLessThan(2 * weak);
 });
 
 test('each component has its largest target score positive', () => {
@@ -140,7 +189,7 @@ test('warns of a kernel that is too narrow, of unused options, of flat component
     { code: 'flat-component', message: expect.stringContaining('at most 2') },
   ]);
   const { kernel } = plan;
-  jest.spyOn(plan, 'kernel').mockImplementation((name, args) => kernel(name, { ...args, mostVectors: 6 }));
+  jest.spyOn(plan, 'kernel').mockImplementation((name, args) => kernel(name, { ...args, maxSteps: 3 }));
   expect(codes(new KernelCPCA().fit(target, background))).toEqual(['not-converged']);
 });
 

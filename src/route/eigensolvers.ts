@@ -48,3 +48,12 @@ export function basisSizes(count: number, matrices: number, block?: number): Bas
   const kept = count + Math.max(matrices > 1 ? 6 : 22, Math.ceil(0.4 * count));
   return { block: step, kept, capacity: 2 * kept + 4 * step };
 }
+
+/**
+ * Whether KernelCPCA's Krylov search, now at `size` vectors, goes on with the background as a preconditioner. `spread` is
+ * the background's weighted variance over the eigenvalue, and from 10,000 on the search would take hundreds more. It first
+ * spends what the Cholesky factor costs, at four times the speed of its products, and 64 vectors to find that eigenvalue.
+ */
+export function prefersKernelPreconditioner(order: number, background: number, size: number, spread: number): boolean {
+  return spread > 1e4 && size >= 64 + background ** 3 / 3 / (4 * 2 * order * order);
+}

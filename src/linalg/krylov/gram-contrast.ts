@@ -1,34 +1,44 @@
 // The top eigenpairs of Fᵀ·D·F, where F is known only by G = F·Fᵀ, and D is diagonal. A direction is Fᵀ·c, and its
-// scores are G·c. The c are sought in a Krylov space of D·G. Its basis is orthonormal in the plain sense: Lanczos in the
-// inner product of G would let the parts that a singular G can't see grow without bound.
+// scores are G·c. The basis for c is orthonormal in the plain inner product. In that of G, which the other solvers would
+// need, the parts that a singular G can't see would grow without bound; and factoring G for them takes longer than a
+// whole fit. So G enters only the Rayleigh–Ritz step.
+//
+// The search starts in a Krylov space of D·G. Where the negative weights spread the spectrum too far for that, it goes on
+// by Davidson's method, with their part of the problem as the preconditioner.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
+import { range, sum } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
-import { copyOf, EPSILON, norm, normalize, orthogonalize, product, productInSteps } from '../dense/basics.js';
-import { range } from '../../core/matrix.js';
-import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
+import { gemmInSteps, reporting, scoped, type Stepwise } from '../../core/stepwise.js';
+import { basisSizes, prefersKernelPreconditioner } from '../../route/eigensolvers.js';
+import { type Limits, Monitor, type Status } from '../convergence.js';
+import { addProduct, copyOf, EPSILON, norm, product, productInSteps } from '../dense/basics.js';
+import { cholesky } from '../dense/cholesky.js';
 import { symmetricEigen } from '../eigen/symmetric-eigen.js';
+import { appendRow, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
 
-/** The residual that is accepted in the scores, relative to their size. */
-const TOLERANCE = 1e-11;
-/** A search with this many vectors reports that it is half done. */
-const USUAL_VECTORS = 80;
+/** The preconditioner is factored anew once the eigenvalue has moved from its shift by this factor. */
+const DRIFT = 8;
+/** Davidson's method takes 20 to 60 steps, and finds any positive eigenvalue in the first few. */
+const [MOST_STEPS, MOST_NEGATIVE_STEPS] = [200, 12];
 
-/** G's upper triangle and the diagonal of D. G's entries are rounded as numbers of size 1 are, or better. */
+/** G, whose entries are rounded as numbers of size 1 are, or better; and the diagonal of D, with its negative entries last. */
 export interface GramProblem {
   gram: View;
   weights: Float64Array;
-  /** The most vectors of the search, which is at most G's order. */
-  mostVectors: number;
 }
 
 /** How a search ended. With a `rank` below k, it has no eigenpairs. */
-export interface GramSolution {
+export interface GramSolution extends Status {
   values: Float64Array;
   /** The directions of F that were found above the rounding of G, and the squared length that rounding can have. */
   rank: number;
   floor: number;
-  converged: boolean;
+}
+
+/** Ritz pairs, with their vectors in the coordinates of the basis. */
+interface RitzPairs extends Pick<GramSolution, 'values' | 'rank' | 'floor'> {
+  vectors: View;
 }
 
 function weigh(rows: View, weights: Float64Array): View {
@@ -37,66 +47,208 @@ function weigh(rows: View, weights: Float64Array): View {
   return rows;
 }
 
-/** Rayleigh–Ritz in the span of `basis`, whose products with G are `images`. */
-function* solveIn(
-  blas: Blas,
-  { gram, weights }: GramProblem,
-  [basis, images]: View[],
-  [coefficients, scores]: View[],
-): Stepwise<GramSolution> {
-  const [m, k, n] = [basis.rows, scores.rows, gram.rows];
-  const inner = yield* symmetricEigen(blas, yield* gemmInSteps(blas, 1, basis, images.t, 0, blas.alloc(m, m), true));
-  const floor = n * EPSILON * Math.max(inner.values[0], 1);
-  const rank = inner.values.filter((value) => value > floor).length;
-  if (rank < k) return { values: new Float64Array(0), rank, floor, converged: false };
-  const mixing = inner.vectors.top(rank);
-  for (let i = 0; i < rank; i++) blas.scal(1 / Math.sqrt(inner.values[i]), mixing.row(i));
-  const f = yield* productInSteps(blas, mixing, images);
-  const contrast = yield* gemmInSteps(blas, 1, weigh(copyOf(blas, f), weights), f.t, 0, blas.alloc(rank, rank), true);
-  const { values, vectors } = yield* symmetricEigen(blas, contrast, { top: k, bottom: 0 });
-  scores.assign(yield* productInSteps(blas, vectors, f));
-  coefficients.assign(yield* productInSteps(blas, product(blas, vectors, mixing), basis));
+/** A basis, its products with G, and the best solutions in it. */
+class GramSearch {
+  size = 0;
+  readonly basis: View;
+  readonly images: View;
+  /** G·D·s − λ·s, for the scores s of each solution. */
+  readonly residuals: View;
+  private readonly random = new Random(0);
 
-  const [weighted, residual] = [weigh(copyOf(blas, scores), weights), blas.alloc(1, n)];
-  let converged = true;
-  for (let i = 0; i < k && converged; i++) {
-    blas.symv(gram, weighted.row(i), residual);
-    blas.axpy(-values[i], scores.row(i), residual);
-    const wanted = TOLERANCE * Math.abs(values[i]) * norm(blas, scores.row(i));
-    converged = norm(blas, residual) <= wanted + floor * norm(blas, weighted.row(i));
-    yield;
+  constructor(
+    readonly blas: Blas,
+    readonly problem: GramProblem,
+    readonly coefficients: View,
+    readonly scores: View,
+    readonly monitor: Monitor,
+    capacity: number,
+  ) {
+    [this.basis, this.images] = range(2).map(() => blas.reserve(Math.min(capacity, scores.cols), scores.cols));
+    this.residuals = blas.alloc(scores.rows, scores.cols);
   }
-  return { values, rank, floor, converged };
+
+  /** Adds what is new in each direction while there is room, or else a random vector. */
+  *extend(directions: View): Stepwise<void> {
+    const { blas, basis, size } = this;
+    for (let i = 0; i < directions.rows && this.size < basis.rows; i++) {
+      const direction = directions.row(i);
+      if (appendRow(blas, basis, this.size, direction) === this.size) {
+        for (let j = 0; j < direction.cols; j++) direction.set(0, j, this.random.normal());
+        appendRow(blas, basis, this.size, direction);
+      }
+      this.size++;
+    }
+    yield* this.multiply(basis.block(size, 0, this.size - size), this.images.block(size, 0));
+    this.monitor.steps++;
+  }
+
+  /** Rayleigh–Ritz for `count` pairs, in coordinates that are orthonormal under G. Writes the first k as the solutions. */
+  *solve(count: number): Stepwise<RitzPairs> {
+    const { blas, size: m, scores } = this;
+    const [basis, images] = [this.basis.top(m), this.images.top(m)];
+    const inner = yield* symmetricEigen(blas, yield* gemmInSteps(blas, 1, basis, images.t, 0, blas.alloc(m, m), true));
+    const floor = basis.cols * EPSILON * Math.max(inner.values[0], 1);
+    const rank = inner.values.filter((value) => value > floor).length;
+    const whitening = inner.vectors.top(rank);
+    if (rank < scores.rows) return { values: new Float64Array(0), vectors: whitening, rank, floor };
+    for (let i = 0; i < rank; i++) blas.scal(1 / Math.sqrt(inner.values[i]), whitening.row(i));
+    const f = yield* productInSteps(blas, whitening, images);
+    const weighted = weigh(copyOf(blas, f), this.problem.weights);
+    const contrast = yield* gemmInSteps(blas, 1, weighted, f.t, 0, blas.alloc(rank, rank), true);
+    const found = yield* symmetricEigen(blas, contrast, { top: Math.min(count, rank), bottom: 0 });
+    const vectors = product(blas, found.vectors, whitening);
+    scores.assign(yield* productInSteps(blas, found.vectors.top(scores.rows), f));
+    this.coefficients.assign(yield* productInSteps(blas, vectors.top(scores.rows), basis));
+    return { values: found.values.slice(0, scores.rows), vectors, rank, floor };
+  }
+
+  /** Writes the residuals, from fresh products. */
+  *findResiduals({ values }: RitzPairs): Stepwise<void> {
+    yield* this.multiply(weigh(copyOf(this.blas, this.scores), this.problem.weights), this.residuals);
+    values.forEach((value, i) => this.blas.axpy(-value, this.scores.row(i), this.residuals.row(i)));
+  }
+
+  /** The solutions whose residuals are too large. */
+  unconverged({ values, floor }: RitzPairs): number[] {
+    const { blas, scores, residuals } = this;
+    const weighted = weigh(copyOf(blas, scores), this.problem.weights);
+    return range(values.length).filter((i) => {
+      const [size, rounding] = [values[i] * norm(blas, scores.row(i)), floor * norm(blas, weighted.row(i))];
+      return !this.monitor.accepts(i, norm(blas, residuals.row(i)), size, rounding / EPSILON);
+    });
+  }
+
+  /** Multiplies rows by G, two in each pass over it. */
+  private *multiply(rows: View, images: View): Stepwise<void> {
+    for (let i = 0; i < rows.rows; i += 2) {
+      this.blas.symv(this.problem.gram, rows.block(i, 0, Math.min(2, rows.rows - i)), images.block(i, 0));
+      yield;
+    }
+  }
+
+  /** Shrinks the basis to the span of the given rows of coordinates. */
+  restart(...spans: View[]): void {
+    const q = orthonormalSpan(this.blas, spans);
+    for (const rows of [this.basis, this.images]) rotateRows(this.blas, q, rows);
+    this.size = q.rows;
+  }
 }
 
-/** Writes the coefficients c and the scores G·c of the top eigenpairs, one to a row. */
-export function* topGramContrast(
+/** Block Krylov, with k starts, which find every wanted copy of a repeated eigenvalue. It may stop for `isSlow`. */
+function* byKrylov(search: GramSearch, isSlow: (found: RitzPairs) => boolean): Stepwise<GramSolution> {
+  const { blas, scores, monitor } = search;
+  const { rows: k, cols: n } = scores;
+  // Zeros stand for random starts.
+  const next = blas.alloc(k, n);
+  for (let due = 4 * k + 16, before = -1; ;) {
+    yield* search.extend(next);
+    const m = search.size;
+    weigh(next.assign(search.images.block(m - k, 0, k)), search.problem.weights);
+    const isLast = monitor.isAtLimit || m === n;
+    if (m < due && !isLast) continue;
+    const ended = yield* scoped(blas, function* () {
+      const found = yield* search.solve(basisSizes(k, 2).kept);
+      const { values, rank, floor } = found;
+      // A space that has stopped gaining directions holds all that can be told from rounding.
+      yield* search.findResiduals(found);
+      const converged = (rank >= k && search.unconverged(found).length === 0) || rank === before || m === n;
+      [before, due] = [rank, m + 2 * k + 8 + (m >> 2)];
+      if (!converged && !isLast && !(rank >= k && isSlow(found))) return null;
+      if (!converged && rank >= k) search.restart(found.vectors);
+      return { values, rank, floor, converged, steps: monitor.steps };
+    });
+    if (ended) return ended;
+  }
+}
+
+/**
+ * Davidson's method with GD+k restarts. The residual of c is r = D·G·c − λ·c. With B the rows whose weight is −w, the
+ * preconditioner is (σ·I + w·F_Bᵀ·F_B)⁻¹ for σ near |λ|. By Woodbury's identity, it takes (G_BB + σ/w·I)⁻¹·(G·r)_B from r_B.
+ * Null if it gives up.
+ */
+function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): Stepwise<GramSolution | null> {
+  const { blas, problem, coefficients, scores, monitor } = search;
+  const { rows: k, cols: n } = scores;
+  const { kept, capacity } = basisSizes(k, 2);
+  const first = problem.weights.findIndex((weight) => weight < 0);
+  const [factor, directions, previous] = [
+    blas.reserve(n - first, n - first),
+    blas.alloc(k, n),
+    blas.alloc(k, capacity),
+  ];
+  let shift = 0;
+
+  /** Preconditions the directions, and the residuals with them, which stay their products with G. */
+  function* precondition(value: number): Stepwise<void> {
+    const wanted = Math.max(Math.abs(value / problem.weights[first]), DRIFT * floor);
+    if (wanted > DRIFT * shift || DRIFT * wanted < shift) {
+      shift = wanted;
+      factor.assign(problem.gram.block(first, first));
+      for (let i = 0; i < factor.rows; i++) factor.set(i, i, factor.get(i, i) + shift);
+      if (!(yield* cholesky(blas, factor))) throw new RangeError('A kernel matrix is not positive semi-definite.');
+    }
+    const parts = copyOf(blas, search.residuals.block(0, first));
+    for (let i = 0; i < k; i++) {
+      const part = parts.row(i);
+      blas.trsv(factor, part, true);
+      blas.trsv(factor, part, false);
+      blas.axpy(-1, part, directions.row(i, first));
+      blas.scal(shift, search.residuals.row(i, first).assign(part));
+      yield;
+    }
+    addProduct(blas, -1, parts, problem.gram.block(0, first, first).t, search.residuals.block(0, 0, k, first));
+  }
+
+  function* step(): Stepwise<GramSolution | 'open' | null> {
+    const m = search.size;
+    const found = yield* search.solve(kept);
+    const { values, vectors } = found;
+    // A negative eigenvalue means a G of low rank, in which a Krylov space soon ends, and this method stalls.
+    if (found.rank < k || monitor.steps > steps + (values[k - 1] > 0 ? MOST_STEPS : MOST_NEGATIVE_STEPS)) return null;
+    yield* search.findResiduals(found);
+    weigh(directions.assign(scores), problem.weights);
+    values.forEach((value, i) => blas.axpy(-value, coefficients.row(i), directions.row(i)));
+    yield* precondition(values[k - 1]);
+    // Before that, a residual is mostly the rounding of the scores, which the weights magnify.
+    const open = search.unconverged(found);
+    if (open.length === 0) return { values, rank, floor, converged: true, steps: monitor.steps };
+    open.forEach((i, at) => directions.row(at).assign(directions.row(i)));
+    if (m + k > capacity) search.restart(vectors, previous.block(0, 0, k, m));
+    previous.fill(0);
+    if (m + k <= capacity) previous.block(0, 0, k, m).assign(vectors.top(k));
+    yield* search.extend(directions.top(open.length));
+    return 'open';
+  }
+
+  for (;;) {
+    const ended = yield* scoped(blas, step);
+    if (ended !== 'open') return ended;
+  }
+}
+
+/** Writes the coefficients c and the scores G·c of the top eigenpairs, one to a row. A step adds up to k vectors. */
+export function topGramContrast(
   blas: Blas,
   problem: GramProblem,
   coefficients: View,
   scores: View,
+  limits: Limits,
 ): Stepwise<GramSolution> {
-  const { rows: k, cols: n } = scores;
-  const [basis, images] = range(2).map(() => blas.alloc(problem.mostVectors, n));
-  const random = new Random(0);
-  // A block of k starts finds every wanted copy of a repeated eigenvalue.
-  for (let m = 0, check = 4 * k + 16, rank = -1; ;) {
-    const next = basis.row(m);
-    if (m >= k) normalize(blas, weigh(next.assign(images.row(m - k)), problem.weights));
-    if (orthogonalize(blas, basis.top(m), next) < 1e-13) {
-      for (let j = 0; j < n; j++) next.set(0, j, random.normal());
-      orthogonalize(blas, basis.top(m), next);
-    }
-    normalize(blas, next);
-    blas.symv(problem.gram, next, images.row(m++));
-    const share = m / (m + USUAL_VECTORS);
-    yield share;
-    if (m < Math.min(check, basis.rows)) continue;
-    const solve = scoped(blas, () => solveIn(blas, problem, [basis.top(m), images.top(m)], [coefficients, scores]));
-    const found = yield* within(share, share, solve);
-    // A space that has stopped gaining directions holds all that can be told from rounding.
-    if (found.converged || found.rank === rank || m === n) return { ...found, converged: true };
-    if (m === basis.rows) return found;
-    [rank, check] = [found.rank, m + 2 * k + 8 + (m >> 2)];
+  const { gram, weights } = problem;
+  const monitor = new Monitor(limits, scores.rows);
+  const search = new GramSearch(blas, problem, coefficients, scores, monitor, scores.rows * limits.maxSteps);
+  const spread = sum(weights.map((weight, i) => Math.max(0, -weight) * gram.get(i, i)));
+  const negatives = weights.filter((weight) => weight < 0).length;
+  const isSlow = ({ values }: RitzPairs): boolean =>
+    prefersKernelPreconditioner(gram.rows, negatives, search.size, spread / Math.abs(values[values.length - 1]));
+  function* solve(): Stepwise<GramSolution> {
+    const found = yield* byKrylov(search, isSlow);
+    if (found.converged || monitor.isAtLimit) return found;
+    const preconditioned = yield* scoped(blas, () => byDavidson(search, found));
+    if (preconditioned) return preconditioned;
+    search.size = monitor.steps = 0;
+    return yield* byKrylov(search, () => false);
   }
+  return reporting(monitor, solve());
 }

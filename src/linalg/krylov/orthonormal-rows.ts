@@ -19,6 +19,16 @@ export function appendRow(blas: Blas, basis: View, count: number, x: View): numb
   return count + 1;
 }
 
+/** An orthonormal basis of the rows of all `spans`, which keep their order. */
+export function orthonormalSpan(blas: Blas, spans: View[]): View {
+  const all = blas.alloc(spans[0].cols + 1, spans[0].cols);
+  let count = 0;
+  for (const span of spans) {
+    for (let i = 0; i < span.rows && count < all.cols; i++) count = appendRow(blas, all, count, span.row(i));
+  }
+  return all.top(count);
+}
+
 /** Overwrites the first rows of `rows` with Q times them. */
 export function rotateRows(blas: Blas, q: View, rows: View): void {
   blas.scope(() => {

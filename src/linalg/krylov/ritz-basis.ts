@@ -5,7 +5,7 @@ import type { View } from '../../blas/view.js';
 import { addProduct, copyOf, mirrorUpper, product } from '../dense/basics.js';
 import { sum } from '../../core/matrix.js';
 import { imagesOf, type Operator, sumImages } from './operator.js';
-import { appendRow, OrthonormalRows, rotateRows } from './orthonormal-rows.js';
+import { type OrthonormalRows, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
 import type { Stepwise } from '../../core/stepwise.js';
 
 /** Solutions in a basis's coordinates. Solution i has the residual (Σ `weights[i][f]`·form f − `shifts[i]`·I)·y. */
@@ -85,16 +85,11 @@ export class RitzBasis {
   /** Shrinks the basis to the span of the given rows of coordinates, which keep their order. */
   restart(...spans: View[]): void {
     const { blas } = this;
-    const { size } = this.basis;
     blas.scope(() => {
-      const all = blas.alloc(size + 1, size);
-      let count = 0;
-      for (const span of spans) {
-        for (let i = 0; i < span.rows && count < size; i++) count = appendRow(blas, all, count, span.row(i));
-      }
-      const q = all.top(count);
+      const q = orthonormalSpan(blas, spans);
       for (const images of this.images) rotateRows(blas, q, images);
-      for (const form of this.forms) form.block(0, 0, count, count).assign(product(blas, product(blas, q, form), q.t));
+      for (const form of this.forms)
+        form.block(0, 0, q.rows, q.rows).assign(product(blas, product(blas, q, form), q.t));
       this.basis.rotate(q);
     });
   }

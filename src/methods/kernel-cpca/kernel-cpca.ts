@@ -2,6 +2,8 @@
 import { kernel, type Plan, stage } from '../../backend/plan.js';
 import type { Pausing } from '../../data/cells.js';
 import { type Dataset, selectRows } from '../../data/dataset.js';
+import { eachColumn } from '../../data/each-column.js';
+import { quantile } from '../../data/quantile.js';
 import { type Both, mapBoth, type Sets } from '../../data/pair-input.js';
 import type { Span } from '../../data/spans.js';
 import { ValidationError } from '../../core/errors.js';
@@ -39,8 +41,10 @@ export function similarityOf(settings: KernelCpcaSettings, features: number): Si
   return { ...settings, gamma: settings.gamma ?? 1 / features };
 }
 
-/** The most vectors of a search for k components among n rows. */
-const mostVectors = (n: number, k: number): number => Math.min(n, 2000 + 10 * k);
+/** The residual that is accepted in the scores, relative to their size. */
+const TOLERANCE = 1e-11;
+/** The most steps of a search, of k vectors each. */
+const maxSteps = (k: number): number => 10 + Math.ceil(2000 / k);
 
 /** Refuses, at once, more rows than the kernel matrix has room for. Returns the bytes that the fit will hold. */
 function requireKernelMatrix(n: number, k: number): number {
@@ -51,20 +55,22 @@ function requireKernelMatrix(n: number, k: number): number {
       `${what} is too large: its kernel matrix would take ${formatBytes(8 * n * n)}, and the limit is ${formatCount(MAX_ORDER)} rows in both sets together. ${wayOut}`,
     );
   }
-  const bytes = 8 * n * (3 * n + 4 * mostVectors(n, k));
+  const bytes = 8 * n * (3 * n + 4 * Math.min(n, k * maxSteps(k)));
   requireMemory(bytes, what, wayOut);
   return bytes;
 }
 
 /**
  * Without `standardize` the rows count as given. But large means would cancel in their inner products, so they are
- * taken out where that changes nothing: each set's own for the linear kernel, and one for both for the radial one.
+ * taken out where that changes nothing: each set's own for the linear kernel, and one shift for both for the radial one.
+ * That is the target's median, since one far cell would take a mean away from all the other rows.
  */
-function scalingsFor({ sets }: Pair, { standardize, kernel }: KernelCpcaSettings): Findings['sets'] {
-  return mapBoth(sets, ({ count, shift, scale }) => {
-    if (standardize || kernel === 'linear') return { count, shift, scale };
-    return { count, scale, shift: kernel === 'rbf' ? sets[0].shift : new Float64Array(shift.length) };
-  });
+function* scalingsFor(target: Dataset, { sets }: Pair, settings: KernelCpcaSettings): Pausing<Findings['sets']> {
+  const { standardize, kernel } = settings;
+  const common = standardize || kernel === 'linear' ? null : new Float64Array(target.cols);
+  if (common && kernel === 'rbf')
+    yield* eachColumn(target, (stored, zeros, j) => (common[j] = quantile(stored, 0.5, zeros)));
+  return mapBoth(sets, ({ count, shift, scale }) => ({ count, scale, shift: common ?? shift }));
 }
 
 const meanOver = (values: Float64Array, [start, end]: Span): number => sum(values.subarray(start, end)) / (end - start);
@@ -118,18 +124,22 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
   announceIfSlow(gramCost(extentOf([a, b])), ['fit on a sample of the rows']);
   const pair = yield* standardizePair([a, b], centring(standardize, settings.scaling, 0), false);
   requireVariation(pair);
-  const [sets, blocks] = [scalingsFor(pair, settings), rowSpans(pair.sets)];
+  const [sets, blocks] = [yield* scalingsFor(a, pair, settings), rowSpans(pair.sets)];
 
-  const gram = yield* gramOfRows([a, b].map((data, side) => sampleOf(data, sets[side])));
+  const samples = [a, b].map((data, side) => sampleOf(data, sets[side]));
+  const gram = yield* gramOfRows(samples);
   const squares = diagonalOf(gram);
-  yield* stage('kernel', applyKernel(similarityOf(settings, features), gram, [squares, squares], features));
+  yield* stage(
+    'kernel',
+    applyKernel(similarityOf(settings, features), gram, { samples, squares }, { samples, squares }),
+  );
   // A kernel's largest value lies on the diagonal.
   const unit = powerOfTwo(Math.max(...diagonalOf(gram)));
   const means = yield* centre(gram, blocks, unit);
   const weights = Float64Array.from(range(n), (i) => (i < a.rows ? 1 / (a.rows - 1) : -alpha / (b.rows - 1)));
   const found = yield* stage(
     'components',
-    kernel('gramContrast', { gram, weights, k, mostVectors: mostVectors(n, k) }),
+    kernel('gramContrast', { gram, weights, k, tolerance: TOLERANCE, maxSteps: maxSteps(k) }),
   );
   if (found.rank === 0) {
     throw new ValidationError('KernelCPCA: the kernel tells no two rows apart. Raise gamma, or set standardize: true.');

@@ -35,34 +35,75 @@ const LARGEST_SUM = 1e300;
 /** The most cells that a block of new rows, or its kernel values, may have; and its most rows. */
 const [BLOCK_CELLS, BLOCK_ROWS] = [2 ** 22, 512];
 
-/** Turns one row's inner products into κ, in place. The squares are its own squared length, and the others'. */
-function applyToRow(
-  { kernel, gamma, degree, coef0 }: Similarity,
+/** An error of this size in the radial kernel's exponent is too much; and beyond this exponent its value is below rounding. */
+const [EXPONENT_ERROR, LARGEST_EXPONENT] = [1e-10, 40];
+
+/** Standardized rows: some samples one below another, from row `first` on, and each one's squared length. */
+interface Rows {
+  samples: readonly Sample[];
+  first?: number;
+  squares: Float64Array;
+}
+
+/** Turns one row's inner products into the radial kernel, in place. `exact` gives its squared distance from row j. */
+function applyRadial(
+  gamma: number,
   row: Float64Array,
   square: number,
   squares: Float64Array,
   rounding: number,
+  exact: (j: number) => number,
 ): void {
-  if (kernel === 'poly') for (let j = 0; j < row.length; j++) row[j] = (gamma * row[j] + coef0) ** degree;
-  if (kernel !== 'rbf') return;
   for (let j = 0; j < row.length; j++) {
-    const lengths = square + squares[j];
-    const distance = lengths - 2 * row[j];
-    row[j] = distance < rounding * lengths ? 1 : Math.exp(-gamma * distance);
+    const error = rounding * (square + squares[j]);
+    let distance = square + squares[j] - 2 * row[j];
+    // The distance between two rows that are far from the shift cancels, so it is taken from their cells.
+    if (gamma * error > EXPONENT_ERROR && gamma * (distance - error) < LARGEST_EXPONENT) distance = exact(j);
+    else if (distance < error) distance = 0;
+    row[j] = Math.exp(-gamma * distance);
   }
 }
 
-/** Turns the inner products of some rows with others into κ, in place. The squares are those rows' squared lengths. */
-export function* applyKernel(
-  similarity: Similarity,
-  products: Matrix,
-  [rowSquares, columnSquares]: Float64Array[],
-  features: number,
-): Pausing<void> {
-  // A squared distance within the rounding of the lengths is that of a row from itself.
-  const rounding = (16 + 4 * Math.sqrt(features)) * EPSILON;
+function applyPolynomial({ gamma, degree, coef0 }: Similarity, row: Float64Array): void {
+  for (let j = 0; j < row.length; j++) row[j] = (gamma * row[j] + coef0) ** degree;
+}
+
+/** One row's cells as they were given, and how they are standardized. */
+type Row = Omit<Sample, 'data'> & { cells: Float64Array };
+
+/** Reads one of the rows at a time. */
+function rowReader({ samples, first = 0 }: Rows): (i: number) => Row {
+  const [row, top] = [matrix(1, samples[0].data.cols), samples[0].data.rows - first];
+  let held = -1;
+  return (i) => {
+    const { data, shift, factor } = samples[i < top ? 0 : 1];
+    if (i !== held) copyBlock(data, i < top ? first + i : i - top, 0, view(row));
+    held = i;
+    return { cells: row.data, shift, factor };
+  };
+}
+
+/** The cells are subtracted first, so that a shift that both rows share costs no digit. */
+function squaredDistance(x: Row, y: Row): number {
+  let square = 0;
+  for (let j = 0; j < x.cells.length; j++) {
+    const rescaled = (y.cells[j] - x.shift[j]) * x.factor[j] - (y.cells[j] - y.shift[j]) * y.factor[j];
+    square += ((x.cells[j] - y.cells[j]) * x.factor[j] + rescaled) ** 2;
+  }
+  return square;
+}
+
+/** Turns the inner products of some rows with others into κ, in place. */
+export function* applyKernel(similarity: Similarity, products: Matrix, rows: Rows, others: Rows): Pausing<void> {
+  // The rounding of a squared distance, as a share of the two squared lengths.
+  const rounding = (16 + 4 * Math.sqrt(rows.samples[0].data.cols)) * EPSILON;
+  const [rowAt, otherAt] = [rowReader(rows), rowReader(others)];
   for (let i = 0; i < products.rows; i++) {
-    applyToRow(similarity, rowOf(products, i), rowSquares[i], columnSquares, rounding);
+    if (similarity.kernel === 'poly') applyPolynomial(similarity, rowOf(products, i));
+    if (similarity.kernel === 'rbf') {
+      const exact = (j: number): number => squaredDistance(rowAt(i), otherAt(j));
+      applyRadial(similarity.gamma, rowOf(products, i), rows.squares[i], others.squares, rounding, exact);
+    }
     if (!(Math.abs(sum(rowOf(products, i))) <= LARGEST_SUM)) {
       const advice = similarity.kernel === 'poly' ? 'Lower degree or gamma, or rescale the data' : 'Rescale the data';
       throw new ValidationError(`KernelCPCA: a value of the '${similarity.kernel}' kernel overflows. ${advice}.`);
@@ -94,7 +135,12 @@ export function* kernelScores(similarity: Similarity, expansion: Expansion, data
     for (const own of known) products.push(yield* scoresOf(own, block));
     const values = matrix(block.rows, squares.length);
     view(values).assign(view(stack(products)).t);
-    yield* applyKernel(similarity, values, [lengths, squares], data.cols);
+    yield* applyKernel(
+      similarity,
+      values,
+      { samples: [sample], first: start, squares: lengths },
+      { samples: known, squares },
+    );
     const sums = yield* scoresOf(sampleOf(values), coefficients);
     rowRange(scores, start, end).data.set(sums.data.map((value, at) => value - offsets[side][at % sums.cols]));
   }
