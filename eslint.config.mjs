@@ -5,7 +5,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Imports point only downward: each layer may use those before it. */
-const LAYERS = ['blas', 'linalg', 'data', 'cluster', 'backend', 'space', 'methods'];
+const LAYERS = ['route', 'blas', 'linalg', 'solvers', 'data', 'cluster', 'backend', 'space', 'methods'];
 const layerRules = LAYERS.map((layer, i) => ({
   files: [`src/${layer}/**`],
   rules: {

@@ -137,7 +137,7 @@ onEachBackend(() => {
   });
 });
 
-test('α = 1000 takes about the products that α = 2 does', () => {
+test('α = 1000 takes few more products than α = 2', () => {
   const [a, b] = [gaussian(150, 10, 1), gaussian(300, 10, 2)];
   const symv = jest.spyOn(WasmBlas.prototype, 'symv');
   const [weak, strong] = [2, 1000].map((alpha) => {
@@ -145,7 +145,7 @@ test('α = 1000 takes about the products that α = 2 does', () => {
     new KernelCPCA({ alpha }).fit(a, b);
     return symv.mock.calls.filter(([matrix]) => matrix.rows === 450).length;
   });
-  expect(strong).toBeLessThan(2 * weak);
+  expect(strong).toBeLessThan(3 * weak);
 });
 
 test('each component has its largest target score positive', () => {

@@ -8,12 +8,14 @@ import { gaussian, mapCells, sum, times } from '../support/naive.js';
 
 afterEach(() => jest.restoreAllMocks());
 
-const { target, background } = planted({ targetRows: 150, backgroundRows: 140, cols: 50, block: 4 });
+const { target, background } = planted({ targetRows: 90, backgroundRows: 80, cols: 36, block: 4 });
 const bothWays = (make, sets) => ['iterative', 'dense'].map((solver) => make({ solver }).fit(...sets));
 const withLargeColumn = (rows, unit) => mapCells(rows, (value, j) => (j === 30 ? unit * value : value));
 
 function expectSame([model, want], loadings = 1e-7) {
-  expect([model.solver_, want.solver_, codes(model)]).toEqual(['iterative', 'dense', codes(want)]);
+  // An iteration doesn't learn the rank.
+  const others = codes(want).filter((code) => code !== 'rank-deficient');
+  expect([model.solver_, want.solver_, codes(model)]).toEqual(['iterative', 'dense', others]);
   expectClose(model.summary().values, want.summary().values, 1e-8);
   expectClose(model.loadings_, want.loadings_, loadings);
 }
@@ -22,14 +24,16 @@ function expectSame([model, want], loadings = 1e-7) {
 describe.each([
   ['a copied column', (row) => [...row, row[20]]],
   ['a total', (row) => [...row, sum(row)]],
-  ['every column twice', (row) => [...row, ...row]],
+  ['six copied columns', (row) => [...row, ...row.slice(-6)]],
 ])('with %s', (_kind, widen) => {
   test.each(
     Object.entries({
       CPCA: (options) => new CPCA({ alphaValue: 50, nComponents: 3, standardize: false, ...options }),
-      'the ratio': (options) => new CPCA({ alphaSelection: 'ratio', nComponents: 12, eta: 1e-3, standardize: false, ...options }),
+      'the ratio': (options) =>
+        new CPCA({ alphaSelection: 'ratio', nComponents: 4, eta: 1e-3, standardize: false, ...options }),
       v1: (options) => new GcPCA({ method: 'v1', alpha: 50, nComponents: [3, 1], normalize: false, ...options }),
-      'shrunk v4.1': (options) => new GcPCA({ method: 'v4.1', shrinkage: 0.2, nComponents: [2, 1], normalize: false, ...options }),
+      'shrunk v4.1': (options) =>
+        new GcPCA({ method: 'v4.1', shrinkage: 0.2, nComponents: [2, 1], normalize: false, ...options }),
     }),
   )('%s by iteration keeps to the directions in which the data varies', (_name, make) => {
     const wider = mapCells(background, (value) => 3 * value);
@@ -38,9 +42,10 @@ describe.each([
 });
 
 test('UCA by iteration does not meet its bound with a direction in which no set varies', () => {
-  const sets = [gaussian(60, 40, 1), mapCells(gaussian(200, 40, 2), (value) => 3 * value)];
+  const sets = [gaussian(30, 12, 1), mapCells(gaussian(80, 12, 2), (value) => 3 * value)];
   for (const solver of ['iterative', 'dense']) {
-    const fit = () => new UCA({ standardize: false, solver }).fit(...sets.map((rows) => rows.map((row) => [...row, row[0]])));
+    const fit = () =>
+      new UCA({ standardize: false, solver }).fit(...sets.map((rows) => rows.map((row) => [...row, row[0]])));
     expectRefusal(fit, /no direction whose variance in background is at most 1/);
   }
 });
@@ -57,14 +62,23 @@ test('a column in large units leaves the values, until rounding takes them and a
   const inUnits = (unit) => [target, background].map((rows) => withLargeColumn(rows, unit));
   expectSame(bothWays(make, inUnits(3e4)), 1e-5);
   for (const model of bothWays(make, inUnits(1e8))) {
-    expect(model.warnings_).toEqual([{ code: 'ill-conditioned', message: expect.stringMatching(/column 30.*standardiz/i) }]);
+    expect(model.warnings_).toEqual([
+      { code: 'ill-conditioned', message: expect.stringMatching(/column 30.*standardiz/i) },
+    ]);
     expect(codes(model.setParams({ standardize: true }).fit(...inUnits(1e8)))).toEqual([]);
   }
 });
 
 describe.each([
   ['a column in large units', (rows) => withLargeColumn(rows, 1e4)],
-  ['a near-copy of a row', (rows) => rows.with(1, rows[0].map((value, j) => value + 1e-4 * Math.sin(j)))],
+  [
+    'a near-copy of a row',
+    (rows) =>
+      rows.with(
+        1,
+        rows[0].map((value, j) => value + 1e-4 * Math.sin(j)),
+      ),
+  ],
 ])('wide data with %s', (_kind, change) => {
   const wide = planted({ targetRows: 30, backgroundRows: 25, cols: 120, block: 8 });
   const sets = [wide.target, wide.background].map((rows) => toCsr(change(rows)));
@@ -74,7 +88,10 @@ describe.each([
   test('turns to the iteration once its Gram matrix calls for a dear QR', () => {
     const kernel = jest.spyOn(plan, 'kernel');
     const model = make().fit(...sets);
-    expect([kernel.mock.calls.map(([name]) => name).filter((name) => /^(rowCoordinates|qr|eigen)$/.test(name)), warnings]).toEqual([['rowCoordinates'], []]);
+    expect([
+      kernel.mock.calls.map(([name]) => name).filter((name) => /^(rowCoordinates|qr|eigen)$/.test(name)),
+      warnings,
+    ]).toEqual([['rowCoordinates'], []]);
     expectSame([model, make({ solver: 'dense' }).fit(...sets)], 1e-6);
   });
 

@@ -1,6 +1,11 @@
 // Which job takes which route. The choice rests on shapes alone, so no data is needed.
 import { ValidationError } from '../../src/core/errors.js';
-import { prefersDavidson, prefersKernelPreconditioner, prefersLanczos, reducesBackground } from '../../src/route/eigensolvers.js';
+import {
+  prefersDavidson,
+  prefersKernelPreconditioner,
+  prefersLanczos,
+  reducesBackground,
+} from '../../src/route/eigensolvers.js';
 import { chooseRoute, slowMinutes } from '../../src/route/route.js';
 import {
   contrastWorkload,
@@ -62,7 +67,7 @@ test.each([
   ['α = 10', 'counts', {}, 'dense'],
   ['α = 10', 'counts', { isCoarse: true }, 'iterative'],
   ['α = 1000', 'cells', {}, 'dense'],
-  ['α = 1000', 'atlas', {}, 'iterative only'],
+  ['α = 1000', 'atlas', {}, 'iterative only, slow'],
   ['600 components', 'atlas', {}, 'reduced'],
   ['a grid', 'cells', {}, 'dense'],
   ['a grid', 'droplets', {}, 'dense, slow'],
@@ -70,7 +75,7 @@ test.each([
   ['a grid', 'atlas', {}, 'reduced'],
   ['a grid in 50 axes', 'cells', {}, 'dense'],
   ['a grid in 50 axes', 'droplets', {}, 'iterative'],
-  ['the ratio', 'cells', {}, 'dense'],
+  ['the ratio', 'genes', {}, 'dense'],
   ['the ratio', 'droplets', {}, 'iterative'],
   ['PCPCA', 'cells', {}, 'dense'],
   ['PCPCA', 'droplets', {}, 'iterative'],

@@ -13,7 +13,7 @@ import { type Search, spaceFor } from '../space/search.js';
 import { requireResult } from '../route/size.js';
 import { lift } from '../space/subspace.js';
 import { sweep, sweepSolutions } from './cpca/alpha-path.js';
-import { dominantRows, flatComponents } from './diagnostics.js';
+import { dominantRows, contrastWarnings } from './diagnostics.js';
 import { contrastGrid } from './grids.js';
 import { type Outcome, scalingsOf } from './outcome.js';
 import { centring, type LinearSettings } from './settings.js';
@@ -96,7 +96,7 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
     warnings: [
       ...dominantRows(pair, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),
       ...warnings,
-      ...flatComponents(pair, [solution], 'maxLogAlpha'),
+      ...contrastWarnings(pair, [solution], 'maxLogAlpha'),
     ],
   };
 }

@@ -1,10 +1,10 @@
 // Warnings that several methods give about their data or their components.
 import { cellAt } from '../data/dataset.js';
 import { labelOf } from '../data/pair-input.js';
-import { formatCount, plural } from '../core/format.js';
+import { formatCount, formatNumber, plural } from '../core/format.js';
 import { range, rowOf } from '../core/matrix.js';
 import { Random } from '../core/random.js';
-import { isNegligible, type Solution } from '../space/components.js';
+import { columnSquares, isNegligible, type Solution, uncorrelatedVariance } from '../space/components.js';
 import type { Pair, PreparedSet } from '../space/prepare.js';
 import type { FitWarning } from '../core/warnings.js';
 
@@ -12,6 +12,8 @@ import type { FitWarning } from '../core/warnings.js';
 const PROBES = 24;
 /** A variance that is taken from a covariance matrix is rounding below this share. */
 const FLAT = 1e-13;
+/** Rounding is 2e-16 of the largest column's variance, so a component this much smaller has four digits at best. */
+const SWAMPED = 1e-12;
 
 /** The row, if any, without which most columns would have next to no variance, and how many of how many those are. */
 function findDominantRow({ count, sample, mean, variance }: PreparedSet): [number, number, number] | null {
@@ -73,8 +75,27 @@ export function flatWarning({ sets }: Pair, first: number, strength: string, whe
   return { code: 'flat-component', message };
 }
 
-/** A warning if the target doesn't vary along a component of the path. `strength` is the option that weighs the background. */
-export function flatComponents(pair: Pair, path: readonly Solution[], strength: string): FitWarning[] {
+/** A warning if a component of the path lies among columns that are lost in the rounding of a larger one. */
+export function swampedComponents(pair: Pair, path: readonly Solution[]): FitWarning[] {
+  const squares = columnSquares(pair);
+  const largest = squares.reduce((best, square, j) => (square > squares[best] ? j : best), 0);
+  const isSwamped = (variance: number): boolean => variance > 0 && variance < SWAMPED * squares[largest];
+  const hasSwamped = ({ components }: Solution): boolean =>
+    range(components.rows).some((i) => isSwamped(uncorrelatedVariance(rowOf(components, i), squares)));
+  if (!squares.some(isSwamped) || !path.some(hasSwamped)) return [];
+  const message =
+    `Beside column ${largest}, counting from 0, whose variance is ${formatNumber(squares[largest])}, the columns of a component are lost in rounding, ` +
+    'so it may be wrong. Standardize the columns, or rescale that one.';
+  return [{ code: 'ill-conditioned', message }];
+}
+
+/** Warnings about the components of a contrast. `strength` is the option that weighs the background. */
+export function contrastWarnings(pair: Pair, path: readonly Solution[], strength: string): FitWarning[] {
+  return [...swampedComponents(pair, path), ...flatComponents(pair, path, strength)];
+}
+
+/** A warning if the target doesn't vary along a component of the path. */
+function flatComponents(pair: Pair, path: readonly Solution[], strength: string): FitWarning[] {
   const isFlat = ({ components, targetVariance, backgroundVariance }: Solution, j: number): boolean =>
     rowOf(components, j).some(Boolean) &&
     isNegligible(pair, 0, rowOf(components, j), [targetVariance[j], backgroundVariance[j]], FLAT);

@@ -13,7 +13,7 @@ import { type Search, type Space, spaceFor } from '../space/search.js';
 import { requireResult } from '../route/size.js';
 import type { FitWarning } from '../core/warnings.js';
 import { sweep } from './cpca/alpha-path.js';
-import { dominantRows, flatComponents } from './diagnostics.js';
+import { dominantRows, contrastWarnings } from './diagnostics.js';
 import { type Outcome, scalingsOf } from './outcome.js';
 import { centring, type LinearSettings } from './settings.js';
 
@@ -115,7 +115,7 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
       ...dominantRows(pair),
       ...space.warnings,
       ...boundWarnings(alphas, values, target[0], standardize),
-      ...flatComponents(pair, [solution], 'the number of backgrounds'),
+      ...contrastWarnings(pair, [solution], 'the number of backgrounds'),
     ],
   };
 }

@@ -45,7 +45,6 @@ function ratioProblem(blas: Blas, eta: number, wanted: number): RitzProblem {
     ],
     wanted,
     *solve([a, b], count) {
-      // Each basis holds the last one's solution, so the ratio only rises.
       ({ alpha } = yield* traceRatio(blas, a, b, eta, blas.alloc(Math.min(wanted, count), a.rows), alpha));
       return yield* topPairs(blas, contrastOf(blas, [a, b], [alpha]), count, [1, -alpha]);
     },

@@ -30,7 +30,7 @@ function traceAlong(blas: Blas, a: View, vectors: View): number {
 /**
  * The largest tr(V·A·Vᵀ)/(tr(V·B·Vᵀ) + k·η) over V with k orthonormal rows, which go to `vectors`. Taking for V the top
  * eigenvectors of A − α·B, and for α the ratio at V, is Newton's method (Dinkelbach 1967; Ngo, Bellalij and Saad
- * 2010), and α only rises from any `start` below it.
+ * 2010), which converges from any `start`.
  */
 export function* traceRatio(
   blas: Blas,
@@ -51,6 +51,7 @@ export function* traceRatio(
     const converged = !isRough && next - alpha <= SETTLED * alpha;
     if (converged || step === MAX_STEPS) return { alpha, steps: step, converged };
     isRough &&= next - alpha > ROUGH * alpha;
-    alpha = Math.max(alpha, next);
+    // A start that was too high gives a ratio below the largest. After that, only rounding could lower α.
+    alpha = step === 0 && next < (1 - SETTLED) * alpha ? next : Math.max(alpha, next);
   }
 }

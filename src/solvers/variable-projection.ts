@@ -7,9 +7,6 @@ import type { Stepwise } from '../core/stepwise.js';
 import { polar } from '../linalg/dense/svd.js';
 import type { Eigenpairs } from '../linalg/eigen/symmetric-eigen.js';
 
-/** The name by which estimators/base/path.ts still imports `Status`. */
-export type Run = Status;
-
 /** A sparse PCA problem. Everything is transposed: a component is a row. */
 export interface ProjectionProblem {
   /** The positive semi-definite G, with at least as many rows as there are components. */

@@ -47,6 +47,21 @@ export function orient(components: Matrix, unit: boolean): Matrix {
   return components;
 }
 
+/** Each column's mean square, summed over the sets. */
+export function columnSquares({ sets }: Pair): Float64Array {
+  const squares = new Float64Array(sets[0].variance.length);
+  for (const { variance, mean } of sets)
+    for (let j = 0; j < squares.length; j++) squares[j] += variance[j] + mean[j] ** 2;
+  return squares;
+}
+
+/** The variance that a component would have if its columns, with these variances, were uncorrelated. */
+export function uncorrelatedVariance(component: Float64Array, variances: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < component.length; j++) total += component[j] * component[j] * variances[j];
+  return total;
+}
+
 /** How many entries are not zero. */
 export function countNonZero(values: Float64Array): number {
   let count = 0;
@@ -173,8 +188,7 @@ export function isNegligible(
   const [own, other] = [pair.sets[side], pair.sets[1 - side]];
   // No loading is far above 1, so most components are cleared without a look at them.
   if (spreads[side] > share * (4 * own.trace + spreads[1 - side])) return false;
-  let uncorrelated = 0;
-  for (let j = 0; j < component.length; j++) uncorrelated += component[j] * component[j] * own.variance[j];
+  const uncorrelated = uncorrelatedVariance(component, own.variance);
   const units = own.trace < other.trace ? own.trace / other.trace : 1;
   return spreads[side] <= share * (uncorrelated + units * spreads[1 - side]);
 }

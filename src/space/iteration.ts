@@ -7,17 +7,15 @@ import type { FitWarning } from '../core/warnings.js';
 import { mapSets } from '../data/pair-input.js';
 import { REDUCED_AXES, roomForRows, type Route } from '../route/route.js';
 import type { Goal } from '../solvers/goals.js';
+import { columnSquares, uncorrelatedVariance } from './components.js';
 import { type Pair, samplesOf } from './prepare.js';
 import { weightedSum } from './products.js';
 import { requireVariation, type Subspace, type SubspaceRequest } from './subspace.js';
 
 /** Accepted residuals, relative to the eigenvalue: for components, and for the axes that they are sought among. */
 const [TOLERANCE, AXES_TOLERANCE] = [1e-12, 1e-10];
-/**
- * A column in large units raises the residual that rounding leaves. Above the first of these the matrices give a digit or
- * two more, and above the second the loadings have hardly three.
- */
-const [ROUGH, ROUNDED] = [2e-6, 1e-4];
+/** Where a column in large units leaves more than this relative residual, the matrices give a digit or two more. */
+const ROUGH = 2e-6;
 /** A solution may be a direction in which no set varies if it has this share of its columns' variance, or less. */
 const NEARLY_NULL = 1e-6;
 /** An axis with no more than this share of the total variance has only rounding. */
@@ -28,11 +26,6 @@ export interface Iterated {
   subspace: Subspace;
   alphas?: number[];
   warnings: FitWarning[];
-}
-
-/** Each column's mean square, summed over the sets. */
-function columnSquares({ sets }: Pair): Float64Array {
-  return sets[0].variance.map((_, j) => sum(sets.map(({ variance, mean }) => variance[j] + mean[j] ** 2)));
 }
 
 /** The variance along each axis, summed over the sets. */
@@ -47,21 +40,15 @@ function axisVariances({ covariances }: RowSolutions): Float64Array {
 
 function hasNull(found: RowSolutions, squares: Float64Array): boolean {
   return axisVariances(found).some(
-    (variance, i) => variance <= NEARLY_NULL * sum(rowOf(found.axes, i).map((value, j) => value * value * squares[j])),
+    (variance, i) => variance <= NEARLY_NULL * uncorrelatedVariance(rowOf(found.axes, i), squares),
   );
 }
 
-function notConverged(
-  { converged, residual, steps }: RowSolutions,
-  isAxes: boolean,
-  squares: Float64Array,
-): FitWarning {
-  const state = `the ${isAxes ? 'leading axes' : 'components'} still have a relative residual of ${formatNumber(residual)}`;
-  const largest = squares.reduce((best, square, j) => (square > squares[best] ? j : best), 0);
+function notConverged({ residual, steps }: RowSolutions, isAxes: boolean): FitWarning {
   const advice = isAxes ? 'Try another preprocessWithPcaDim' : `Set preprocessWithPcaDim: ${REDUCED_AXES}`;
-  const message = converged
-    ? `Beside column ${largest}, whose variance is ${formatNumber(squares[largest])}, the others are lost in rounding: ${state}. Standardize the columns, or rescale that one.`
-    : `After ${plural(steps, 'step')} of the iteration, ${state}. ${advice}, or keep fewer columns with TopVariance.`;
+  const message =
+    `After ${plural(steps, 'step')} of the iteration, the ${isAxes ? 'leading axes' : 'components'} still have a relative residual of ${formatNumber(residual)}. ` +
+    `${advice}, or keep fewer columns with TopVariance.`;
   return { code: 'not-converged', message };
 }
 
@@ -89,17 +76,16 @@ export function* iterateOnRows(
     stage('subspace', kernel('searchRows', { ...search, avoidsNull }));
 
   let found = yield* run(false);
-  const isShort = found.axes.rows < count || hasNull(found, squares);
-  if (mayGiveWay && (isShort || !found.converged || found.residual > ROUGH)) return null;
+  const isNull = hasNull(found, squares);
+  if (mayGiveWay && (isNull || found.axes.rows < count || !found.converged || found.residual > ROUGH)) return null;
   // Among the axes a null direction comes last, and is simply left off.
-  if (goal && hasNull(found, squares)) found = yield* run(true);
+  if (goal && isNull) found = yield* run(true);
   const varying = axisVariances(found).filter((variance) => variance > EMPTY * sum(traces)).length;
   const size = goal || exact ? found.axes.rows : varying;
   const covariances = mapSets(sets, (_, side) => columnRange(rowRange(found.covariances[side], 0, size), 0, size));
-  const isSound = found.converged && (found.residual <= ROUNDED || (!goal && isShort));
   return {
     subspace: { size, basis: { axes: rowRange(found.axes, 0, size) }, covariances },
     alphas: found.alphas,
-    warnings: isSound ? [] : [notConverged(found, !goal, squares)],
+    warnings: found.converged ? [] : [notConverged(found, !goal)],
   };
 }

@@ -7,7 +7,7 @@ import type { Matrix } from '../../core/matrix.js';
 import { contrastWorkload, gridWorkload, ratioWorkload, type Workload } from '../../route/workloads.js';
 import { type Search, spaceFor } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { dominantRows, flatComponents } from '../diagnostics.js';
+import { dominantRows, contrastWarnings } from '../diagnostics.js';
 import { contrastGoal, groupSweep, preferredSolution, type ScoreSpaces, sweep, sweepSolutions } from './alpha-path.js';
 import type { Solution } from '../../space/components.js';
 import { contrastGrid } from '../grids.js';
@@ -135,7 +135,7 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
       ...ignoredOptions(settings),
       ...found,
       ...warnings,
-      ...flatComponents(pair, path, 'α'),
+      ...contrastWarnings(pair, path, 'α'),
     ],
   };
 }

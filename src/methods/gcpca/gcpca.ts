@@ -15,6 +15,7 @@ import {
   buildPencil,
   type GcPCAMethod,
   gcpcaSearch,
+  isRatio,
   objectiveValues,
   type Pencil,
   type PencilSettings,
@@ -24,6 +25,7 @@ import {
 import { permutationTest, routeOfDeals } from './deal-fits.js';
 import type { PermutationTest } from './permutations.js';
 import { type NullDistribution, nullDistribution } from './shuffles.js';
+import { swampedComponents } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
 import { requireResult, requireVectors } from '../../route/size.js';
@@ -173,5 +175,8 @@ export function* fitGcpca(sources: Both<Source>, settings: GcpcaSettings): Plan<
   });
   const ends = { top: top ?? pencil.subspace.size, bottom };
   const outcome = yield* solveDense(sources, settings, pencil, { ends, withScores: true });
-  return { ...outcome, warnings: [...warnings, ...outcome.warnings] };
+  // A ratio's dense solver divides the columns' units out.
+  const isUnitFree = isRatio(settings.method) && pencil.solver === 'dense';
+  const swamped = isUnitFree ? [] : swampedComponents(pencil.pair, outcome.path);
+  return { ...outcome, warnings: [...warnings, ...swamped, ...outcome.warnings] };
 }

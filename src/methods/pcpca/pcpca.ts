@@ -14,7 +14,7 @@ import { requireResult } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { contrastGoal, sweep, sweepSolutions } from '../cpca/alpha-path.js';
-import { dominantRows } from '../diagnostics.js';
+import { dominantRows, swampedComponents } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
 import { scoreFactors } from './model.js';
 import { centring, type LinearSettings } from '../settings.js';
@@ -154,6 +154,6 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
     noiseVariance: noise,
     objective: -0.5 * weight * (p * Math.log(2 * Math.PI) + logDeterminant + p),
     gammaMax,
-    warnings: [...contrasts.warnings, ...weakComponents(kept.length, k)],
+    warnings: [...contrasts.warnings, ...swampedComponents(pair, [found]), ...weakComponents(kept.length, k)],
   };
 }

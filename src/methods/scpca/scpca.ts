@@ -10,7 +10,7 @@ import { routeOf, type Space } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from '../cpca/alpha-path.js';
 import { contrastSolutions, hasZeroRow, measure, type Solution } from '../../space/components.js';
-import { dominantRows, flatComponents } from '../diagnostics.js';
+import { dominantRows, contrastWarnings } from '../diagnostics.js';
 import { ignored, type Outcome, scalingsOf } from '../outcome.js';
 import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
 import { projectRows } from '../../space/row-blocks.js';
@@ -210,7 +210,7 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
     ...dominantRows(pair),
     ...space.warnings,
     ...choice.warnings,
-    ...flatComponents(pair, choice.path, 'the contrast'),
+    ...contrastWarnings(pair, choice.path, 'the contrast'),
   ];
   return { ...choice, sets, solver: space.solver, warnings };
 }

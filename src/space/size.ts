@@ -1,1 +1,0 @@
-export { requireOrder, squaresBytes } from '../route/size.js';
