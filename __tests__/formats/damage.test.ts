@@ -90,10 +90,10 @@ test('an HDF5 heap that would hold the library for ever is refused', async () =>
 describe('a declared size is refused before it is allocated', () => {
   test('in .npy', async () => {
     const text = bytesOf('matrix.npy').toString('latin1');
-    const claim = (shape) =>
-      readData(Buffer.from(text.replace(`(4, 3), }${' '.repeat(shape.length - 6)}`, `${shape}, }`), 'latin1'));
+    const claim = (shape, file = text) =>
+      readData(Buffer.from(file.replace(`(4, 3), }${' '.repeat(shape.length - 6)}`, `${shape}, }`), 'latin1'));
     await expectRefused(claim('(400000, 300000)'), /truncated/);
-    await expectRefused(claim('(0, 3000000000)'), /too large/);
+    await expectRefused(claim('(0, 3000000000)', text.slice(0, text.indexOf('\n') + 1)), /too large/);
     await expectRefused(claim('(2, 3)'), /Bytes follow/);
   });
 
