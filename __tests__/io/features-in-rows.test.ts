@@ -54,6 +54,11 @@ describe('the names of the features', () => {
     expect(read(columns, { rowNames: 'Accession' }).columns).toEqual(Accession);
   });
 
+  test('may be an axis that is called like a description', () => {
+    const RT = column((i) => (1 + i / 10).toFixed(1));
+    expect([read({ RT, ...ORGANS }).columns, warnings]).toEqual([RT, []]);
+  });
+
   test('follow rowNames', () => {
     expect(read({ Confidence, Accession, ...SAMPLES }, { rowNames: 0 }).columns[1]).toBe('High.1');
     expect(read({ Confidence, Accession, ...SAMPLES }, { rowNames: false }).columns).toBeNull();
@@ -90,6 +95,7 @@ describe('numeric columns that describe the features', () => {
     ['whole numbers', { Accession, Odd: column((i) => 300000 + i * 7), ...ORGANS }],
     ['another scale', { Accession, ...SAMPLES, Odd: column((i) => 0.5 + i / 100) }],
     ['a place among the descriptions', { Accession, Odd: intensity(), Confidence, ...SAMPLES }],
+    ['a numeric flag in front', { Odd: column((i) => i % 2), Accession, ...SAMPLES }],
     ['a name that a sample could have', { Accession, RT: intensity(), ...ORGANS }],
   ])('are refused by name for %s', (_, columns) => {
     const name = 'Odd' in columns ? 'Odd' : 'RT';

@@ -6,7 +6,7 @@ const columnsOf = (columns: Record<string, string>) =>
   Object.fromEntries(Object.entries(columns).map(([name, cells]) => [name, words(cells)]));
 /** Four rows. `rows` gives the row names, and a name that starts with = a numeric column. */
 function tableOf({ rows, ...columns }: Record<string, string>) {
-  const all = Object.entries(columnsOf({ '=x': '0.5 1.5 2.5 3.5', '=y': '1.5 0.5 3.5 2.5', ...columns }));
+  const all = Object.entries(columnsOf({ ...columns, '=x': '0.5 1.5 2.5 3.5', '=y': '1.5 0.5 3.5 2.5' }));
   const numeric = all.filter(([name]) => name.startsWith('='));
   return {
     data: Float64Array.from([0, 1, 2, 3].flatMap((i) => numeric.map(([, cells]) => Number(cells[i])))),
@@ -31,6 +31,16 @@ test.each([
   ['columns of different names', { tube: 'P1 P2 P3 P4' }, { vial: 'P3 P1 P4 P2', is: 'c a d b' }],
   ['numeric ids', { '=Mouse': '11 12 13 14' }, { Mouse: '13 11 14 12', is: 'c a d b' }],
   ['numeric ids of different names', { '=ID': '11 12 13 14' }, { sample: '13 11 14 12', is: 'c a d b' }],
+  [
+    'numbers that cannot meet by chance',
+    { rows: '1 2 3 4', '=tube': '101 104 107 110' },
+    { V1: '1 2 3 4', is: 'c a d b', vial: '107 101 110 104' },
+  ],
+  [
+    'numbered samples, where both have row numbers',
+    { rows: '1 2 3 4', '=ID': '4 3 2 1' },
+    { V1: '1 2 3 4', sample: '2 4 1 3', is: 'c a d b' },
+  ],
   ["samples, not R's numbers", { rows: '1 2 3 4' }, { V1: '1 2 3 4', sample: '3 1 4 2', is: 'c a d b' }],
   ["samples, not pandas' numbers", { rows: '0 1 2 3' }, { 'Unnamed: 0': '0 1 2 3', sample: '2 0 3 1', is: 'c a d b' }],
   [
@@ -90,6 +100,7 @@ test.each([
   [{ rows: '0 1 2 3' }, { V1: '3 1 4 2' }, 'counts its rows from 0, and the sheet\'s column "V1" from 1'],
   [{ rows: '1 2 3 4' }, { sample: '2 0 3 1' }, 'counts its rows from 1'],
   [{ rows: '0 2 3 5' }, { V1: '1 2 3 4 5 6' }, 'counts its rows from 0'],
+  [{ '=ID': '4 3 2 1' }, { V1: '1 2 3 4', group: 'x x y y' }, 'perhaps by chance'],
   [{ rows: '1 2 3 4' }, { group: 'x x y y', injected: '3 1 4 2' }, 'perhaps by chance'],
   [{ rows: '1 2 3 4' }, { V1: '1 2 3 4', sample: 'S3 S1 S4 S2' }, 'or those in its column "sample"'],
   [

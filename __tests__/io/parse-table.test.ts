@@ -157,6 +157,7 @@ describe('choosing columns', () => {
   });
 
   test('transpose swaps numbers and names', () => {
+    jest.spyOn(console, 'warn').mockImplementationOnce(() => {});
     expect(read('gene,c1,c2,about\nA,1,2,x\nB,3,4,y\nA,5,6,z', { transpose: true })).toEqual({
       rows: [
         [1, 3, 5],

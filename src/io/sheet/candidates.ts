@@ -63,7 +63,7 @@ function keysOf(columns: [string, string[]][]): Key[] {
     .map(([name, cells]) => new Key([name], cells));
 }
 
-/** The row names, the annotations, and the numeric columns that are called ids or that the sheet has too. */
+/** The row names, the annotations, and the numeric columns that come first, are called ids, or are in the sheet too. */
 function ownKeysOf(table: Joinable, sheet: Sheet): Key[] {
   const { rowNames, annotations = {} } = table;
   const columns = table.data ? (table.columns ?? []) : [];
@@ -72,7 +72,7 @@ function ownKeysOf(table: Joinable, sheet: Sheet): Key[] {
   // A sheet that has most of the features is a copy of the data.
   const isCopy = 2 * columns.filter(isShared).length > columns.length;
   const numeric = columns
-    .filter((name) => isIdName(name) || (isShared(name) && !isCopy))
+    .filter((name, j) => isIdName(name) || (isShared(name) && !isCopy) || j === 0)
     .map((name): [string, string[]] => [name, cellsNamed(table, name) ?? []])
     .filter(([, cells]) => cells.every((cell) => /^\d*$/.test(cell)));
   const keys = keysOf([...Object.entries(annotations), ...numeric]);
@@ -110,9 +110,9 @@ function isTelling(candidate: Candidate, sheet: Sheet): boolean {
   // A column of groups 0, 1, 2 meets the row names 0, 1, 2.
   if (pairs.size === 0 || !(theirs.isVaried || theirs.isCalledId || coversOwn)) return false;
   if (!own.areNumbers) return isBroad(candidate) || (own.isDistinct && theirs.isVaried);
-  if (own.names.length > 0 && !own.isCalledId && !own.isRowNumbers) return false;
-  if (isLikelyIds(theirs, sheet) || theirs.isRowNumbers) return isBroad(candidate);
-  return pairs.size === own.rows.size;
+  const isWhole = pairs.size === own.rows.size || (pairs.size === theirs.rows.size && coversOwn);
+  if (own.names.length > 0 && !own.isCalledId && !own.isRowNumbers) return own.isDistinct && isWhole;
+  return isLikelyIds(theirs, sheet) || theirs.isRowNumbers ? isBroad(candidate) : isWhole;
 }
 
 /** Finds the pairs of columns on which a table and a sheet could be joined. */

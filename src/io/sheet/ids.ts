@@ -67,6 +67,16 @@ export class Key {
     return this.areNumbers && COUNTER.test(bareForm(this.names.join()));
   }
 
+  /** The largest of its numbers. */
+  get largest(): number {
+    return this.cells.reduce((most, cell) => Math.max(most, Number(cell) || 0), 0);
+  }
+
+  /** Whether its numbers are small and plain enough to come from counting. */
+  get areSmall(): boolean {
+    return this.largest <= 2 * this.cells.length && !this.cells.some((cell) => /^0\d/.test(cell));
+  }
+
   /** Whether more than half its cells differ. */
   get isVaried(): boolean {
     return 2 * this.rows.size > this.cells.length;

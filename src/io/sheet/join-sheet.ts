@@ -9,7 +9,8 @@ import { bareForm, findName, isCounting, keptText, uniqueNames } from '../names.
 import { kindOf } from '../text/cells.js';
 import { cellsNamed, type Joinable } from './candidates.js';
 import { idForm } from './ids.js';
-import { describeKey, type Lines, type Match, matchRows } from './match-rows.js';
+import { describeKey, type Lines, type Match } from './match.js';
+import { matchRows } from './match-rows.js';
 import type { Sheet } from './parse-sheet.js';
 
 /** How to join a sheet. */

@@ -78,6 +78,27 @@ function namesRows(
   return verdict ? undefined : false;
 }
 
+/** Whether the first of the `numeric` columns, which is the file's first, names the features. Throws in doubt. */
+function startsWithNames(
+  header: readonly string[],
+  body: readonly Row[],
+  numeric: readonly number[],
+  options: ReadOptions,
+): boolean {
+  const samples = numeric.slice(1).filter((position) => !isDetailName(header[position]));
+  if (options.rowNames === false || options.columns || samples.length === 0) return false;
+  const verdict = namesRows(header, body, samples, options);
+  if (verdict !== undefined || isDetailName(header[0])) return verdict ?? false;
+  const advice =
+    options.rowNames === undefined
+      ? 'rowNames: 0 if it names them, or rowNames: false'
+      : 'drop: [0], or list the samples in columns';
+  throw new ValidationError(
+    `The first column, with ${describeValue(body[0].cells[0])} on line ${body[0].line}, could be the ids of the ` +
+      `features or a sample. Pass ${advice} if it is a sample.`,
+  );
+}
+
 /** In a file with features in its rows, the columns that describe the features and must not become samples. */
 function featureRoles(
   header: readonly string[],
@@ -97,26 +118,12 @@ function featureRoles(
   );
   const text = new Set([...ids, ...details]);
   const numeric = open.filter((position) => !text.has(position) && !censusOf(body, position, options.missing).isText);
-  if (options.columns) return { text, rowNames: numeric[0] === 0 ? ids[0] : undefined };
-  // A first column of numbers may also name the features, and has a test of its own below.
-  const isJudged = (position: number): boolean => position > 0 || isDetailName(header[0]);
-  for (const position of featureDetails(header, body, numeric.filter(isJudged), options)) text.add(position);
-  const samples = numeric.filter((position) => !text.has(position));
-  if (samples[0] !== 0) return { text };
-  if (options.rowNames === false || samples.length < 2) return { text, rowNames: ids[0] };
-
-  const verdict = namesRows(header, body, samples.slice(1), options);
-  if (verdict === undefined) {
-    const advice =
-      options.rowNames === undefined
-        ? 'rowNames: 0 if it names them, or rowNames: false'
-        : 'drop: [0], or list the samples in columns';
-    throw new ValidationError(
-      `The first column, with ${describeValue(body[0].cells[0])} on line ${body[0].line}, could be the ids of the ` +
-        `features or a sample. Pass ${advice} if it is a sample.`,
-    );
-  }
-  return verdict ? { text: text.add(0), rowNames: 0 } : { text, rowNames: ids[0] };
+  const isNamed = numeric[0] === 0 && startsWithNames(header, body, numeric, options);
+  if (isNamed) text.add(0);
+  // With rowNames: false, the user has said that the first column is a sample.
+  const judged = numeric.filter((position) => position > 0 || !(isNamed || options.rowNames === false));
+  for (const position of options.columns ? [] : featureDetails(header, body, judged, options)) text.add(position);
+  return { text, rowNames: isNamed ? 0 : numeric[0] === 0 ? ids[0] : undefined };
 }
 
 /** "sample,900,902" above 1, 2, 3: the one column of a table of spectra that has a word for a name counts its rows. */
