@@ -1,5 +1,5 @@
 // Whole single-cell matrices, beside SciPy's iterative solvers on the same implicit covariances (peers/implicit.py).
-import { flags, wanted } from '../flags.mjs';
+import { flags, skips, wanted } from '../flags.mjs';
 import { COUNT_SHAPES } from '../inputs/counts.mjs';
 import { measure } from '../measure.mjs';
 import { findPeers, timePeers } from '../peers.mjs';
@@ -87,13 +87,25 @@ export function benchSparse() {
   const jobs = JOBS.filter(({ id }) => wanted(id)).map((job) => complete(job));
   findPeers(jobs);
   const ratios = FITS.map((fit) => `ratio, ${fit}`);
-  printHead('Sparse counts, in seconds', 'job', 'input', 'SciPy', ...FITS, ...ratios, 'eigenvalues apart');
+  const firsts = ['first `fitAsync`', 'ratio, first'];
+  printHead('Sparse counts, in seconds', 'job', 'input', 'SciPy', ...FITS, ...ratios, ...firsts, 'eigenvalues apart');
   const results = {};
   for (const job of jobs) {
     const ours = (results[job.id] = [measure(job, 'fit'), measure(job, 'async')]);
     const [peer] = timePeers(job);
     const leads = ours.map((result) => ratio(peer, result));
-    printRow(job.title, job.input, time(peer), ...ours.map(time), ...leads, apart(peer, ours));
+    // A user's first fit is often the only one: it also starts the workers, and runs code that is not yet optimized.
+    const first = job.peerJob && !skips('async') ? measure(job, 'first') : undefined;
+    printRow(
+      job.title,
+      job.input,
+      time(peer),
+      ...ours.map(time),
+      ...leads,
+      time(first),
+      ratio(peer, first),
+      apart(peer, ours),
+    );
   }
   const memory = ['input, MB', ...FITS.map((fit) => `peak MB, ${fit}`), 'bound, MB'];
   const groups = ['rows nearest their own group', 'silhouette'];

@@ -1,4 +1,4 @@
-// Times one estimator on a stored pair. The `mode` is fit, async or cpu; only the last has any set-up.
+// Times one estimator on a stored pair. The `mode` is fit, async, cpu, or first for a `fitAsync` that is its process's first.
 import * as library from 'contrastive-pca';
 import { generateCounts } from '../inputs/counts.mjs';
 import { generate } from '../inputs/dense.mjs';
@@ -29,7 +29,7 @@ function makeModel() {
 /** Fits, and reads the scores and the loadings. */
 async function fit([target, background]) {
   const model = makeModel();
-  if (mode === 'async') await model.fitAsync(target, background);
+  if (mode === 'async' || mode === 'first') await model.fitAsync(target, background);
   else model.fit(target, background);
   const last = model.namedSteps?.last ?? model;
   const outputs = isGcpca
@@ -53,14 +53,16 @@ async function firstFit(pair) {
 }
 
 // As for the peers, a small fit comes first.
-const small = (sparse ? generateCounts : generate)({ targetRows: 100, backgroundRows: 100, cols: sparse ? 200 : 20 });
-await fit([small.target, small.background]);
+if (mode !== 'first') {
+  const small = (sparse ? generateCounts : generate)({ targetRows: 100, backgroundRows: 100, cols: sparse ? 200 : 20 });
+  await fit([small.target, small.background]);
+}
 warnings.clear();
 
 const pair = readPair(folder, steps ? 'counts' : 'data');
 const report = await firstFit(pair);
 const seconds = [];
-while (seconds.length < Math.min(repeats, Math.floor(budget / report.first))) {
+while (mode !== 'first' && seconds.length < Math.min(repeats, Math.floor(budget / report.first))) {
   seconds.push((await meter(() => fit(pair))).seconds);
 }
 answer({

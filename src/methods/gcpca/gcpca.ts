@@ -1,4 +1,5 @@
 // Generalized contrastive PCA: the dense fit, which the sparse one starts from.
+import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { type Plan, stage } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
 import { type Both, mapBoth, type Sets } from '../../data/pair-input.js';
@@ -133,15 +134,15 @@ export function scoredSolution(
   };
 }
 
-/** Solves the pencil at the given ends, and runs the shuffles and the permutations. */
-export function* solveDense(
+/** The fit from the pencil's solutions at the given ends, with the shuffles and the permutations. */
+export function* denseOutcome(
   sources: Both<Source>,
   settings: PencilSettings,
   pencil: Pencil,
+  { values, vectors }: Spectrum,
   { ends, withScores }: { ends: Ends; withScores: boolean },
 ): Plan<GcpcaOutcome> {
   const { pair, subspace, shrinkage } = pencil;
-  const { values, vectors } = yield* stage('eigen', solvePencil(pencil, settings.method, ends));
   const { components, spreads } = yield* liftAndMeasure(pair, subspace.basis, vectors, withScores);
   const solution = scoredSolution(pencil, settings.method, components, spreads, values);
   const refits = { sets: sources as Both<Dataset>, settings };
@@ -174,7 +175,8 @@ export function* fitGcpca(sources: Both<Source>, settings: GcpcaSettings): Plan<
     ends: top === null ? null : { top, bottom },
   });
   const ends = { top: top ?? pencil.subspace.size, bottom };
-  const outcome = yield* solveDense(sources, settings, pencil, { ends, withScores: true });
+  const solved = yield* stage('eigen', solvePencil(pencil, settings.method, ends));
+  const outcome = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: true });
   // A ratio's dense solver divides the columns' units out.
   const isUnitFree = isRatio(settings.method) && pencil.solver === 'dense';
   const swamped = isUnitFree ? [] : swampedComponents(pencil.pair, outcome.path);

@@ -9,8 +9,8 @@ import { columnRange, type Matrix, pickRows, range, rowRange, scaleRows, stack }
 import type { Status } from '../../linalg/convergence.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from '../../space/components.js';
-import { type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca, solveDense } from './gcpca.js';
-import type { Pencil, PencilSettings } from './pencil.js';
+import { denseOutcome, type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca } from './gcpca.js';
+import { type Pencil, type PencilSettings, solvePencil } from './pencil.js';
 import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
 import { contrastNoise, countAbove } from '../../space/rank.js';
@@ -38,8 +38,14 @@ interface Problem extends Spectrum {
   fromFeatures: Matrix;
 }
 
-/** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. */
-function* ratioProblems(numerator: Matrix, denominator: Matrix, axes: Matrix, k: number): Plan<Problem[]> {
+/** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. G's eigenvectors are M·y, for the pencil's `solved` y. */
+function* ratioProblems(
+  { numerator, repairs }: Pencil,
+  denominator: Matrix,
+  solved: Spectrum,
+  axes: Matrix,
+  k: number,
+): Plan<Problem[]> {
   const { values, vectors } = yield* kernel('eigen', { a: denominator });
   const roots = values.map((value) => Math.sqrt(Math.max(value, EPSILON * values[0])));
   const root = yield* transposedTimes(
@@ -50,14 +56,17 @@ function* ratioProblems(numerator: Matrix, denominator: Matrix, axes: Matrix, k:
     vectors,
     scaleRows(vectors, (i) => 1 / roots[i]),
   );
-  const g = yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) });
+  // Those of a repaired denominator would not be orthogonal enough.
+  const g =
+    repairs.length > 0
+      ? yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) })
+      : { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) };
   const maps = { toFeatures: yield* times(inverseRoot, axes), fromFeatures: yield* times(root, axes) };
   return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, ...maps }];
 }
 
 /** v1: G is the positive part of N, and for the components that it can't give, the positive part of −N. */
-function* differenceProblems(numerator: Matrix, floor: number, axes: Matrix, k: number): Plan<Problem[]> {
-  const all = yield* kernel('eigen', { a: numerator });
+function* differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: number): Plan<Problem[]> {
   const reversed = {
     values: all.values.map((value) => -value).reverse(),
     vectors: pickRows(all.vectors, range(axes.rows).reverse()),
@@ -69,10 +78,11 @@ function* differenceProblems(numerator: Matrix, floor: number, axes: Matrix, k: 
   ].filter((problem) => problem.k > 0);
 }
 
-function* problemsOf({ numerator, denominator, subspace }: Pencil, alpha: number, k: number): Plan<Problem[]> {
+function* problemsOf(pencil: Pencil, solved: Spectrum, alpha: number, k: number): Plan<Problem[]> {
+  const { denominator, subspace } = pencil;
   const axes = yield* vectorsOf(subspace.basis);
-  if (denominator) return yield* ratioProblems(numerator, denominator, axes, k);
-  return yield* differenceProblems(numerator, contrastNoise(subspace.covariances, alpha), axes, k);
+  if (denominator) return yield* ratioProblems(pencil, denominator, solved, axes, k);
+  return yield* differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
 }
 
 /** For each penalty, the results of all problems. */
@@ -132,10 +142,11 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
   const { pencil, warnings } = yield* setUpGcpca(sources, settings, demand);
   const { pair, subspace } = pencil;
   const ends = { top: subspace.size, bottom: 0 };
-  const dense = yield* solveDense(sources, settings, pencil, { ends, withScores: false });
+  const solved = yield* stage('eigen', solvePencil(pencil, settings.method, ends));
+  const dense = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: false });
 
   const k = settings.nSparse ?? subspace.size;
-  const problems = yield* stage('whitening', problemsOf(pencil, settings.alpha, k));
+  const problems = yield* stage('whitening', problemsOf(pencil, solved, settings.alpha, k));
   const results = yield* solvePath(problems, penalties, settings);
   const components = orient(stack(results.flat().map((result) => result.components)), true);
   const spreads = yield* measure(pair, components, true);
