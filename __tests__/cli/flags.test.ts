@@ -30,7 +30,7 @@ test.each([
   ['a.csv b.csv --shrinkage 2', 'GcPCA: --shrinkage must be "auto", or a number from 0 to below 1; got 2.'],
   ['a.csv b.csv --read {', '--read needs JSON'],
   ['a.csv b.csv --read 3', 'takes its options as an object'],
-  ['--example --estimator pcpca --gamma 5', /gammaMax_ is [\d.]+: set --gamma below it/],
+  ['--example --estimator pcpca --gamma 5', /the limit of γ is [\d.]+: set --gamma below it/],
   ['--example --n-components 31', 'Set --n-components to at most 30.'],
 ])('"%s" is refused', (args, message) => fails(args, message));
 

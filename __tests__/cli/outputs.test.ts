@@ -156,9 +156,14 @@ describe('--model', () => {
       target.map((row) => row.slice(1)),
       { columns: COLUMNS.slice(1) },
     );
+    writeCsv('gap.csv', target.with(2, target[2].with(0, NaN)));
+    await fails('gap.csv --model fit/model.json', /row 2, .*"gene 0".* Fill the cell, or remove the row/);
     write('step.json', JSON.stringify(new Pipeline([['log', new Log1p()]])));
     write('unfitted.json', JSON.stringify(new CPCA()));
-    await fails('few.csv --model fit/model.json', /^Error: few.csv must have the same columns .* lacks "gene 0"/m);
+    await fails(
+      'few.csv --model fit/model.json',
+      /^Error: few.csv must have the same columns as the model, but it lacks "gene 0"/m,
+    );
     await fails('a.csv --model step.json', 'step.json: --model needs an estimator');
     await fails('a.csv --model unfitted.json', 'saved before its fit');
     await fails('a.csv --model b.csv', /^Error: b.csv: /);
@@ -229,8 +234,9 @@ describe('report.html', () => {
     expect(pca.groupsRecovered).toBe(
       separation(new CPCA({ alphaValue: 0, standardize: false }).fitTransform(target, background), TALL.labels),
     );
-    for (const { heldOut } of [...pca.components, ...findings[0].components])
+    for (const { heldOut } of [...pca.components, ...findings[0].components]) {
       expect(page).toContain(`>${heldOut.toFixed(2)} ± `);
+    }
     expect(warnings).toHaveLength(1);
     expect(page).toContain(warnings[0]);
     expect(page).toContain('npx contrastive-pca a.csv b.csv --estimator gcpca --shrinkage 0 --no-normalize');

@@ -34,7 +34,8 @@ test('with nothing to find, rows confirm a component, subjects do not, and each 
   expect(out).toMatch('5 subjects in the target and 5 in the background');
   expect(out).toMatch('the held-out values and p-values speak of new subjects');
   expect(out).toMatch('Held-out subjects do not confirm gcPC1 and gcPC2');
-  expect(out).toMatch('finds gcPC1 and gcPC2 no stronger than chance');
+  expect(out).toMatch('does not show gcPC1 and gcPC2 to be stronger than chance');
+  expect(out).not.toMatch('disagree');
   expect(out).not.toMatch('Groups are from');
   const model = new GcPCA({ nComponents: 2, shrinkage: 'auto', nPermutations: 39 }).fit(A.rows, B.rows, { subjects });
   const { test, standardError } = await crossValidate(model, A.rows, B.rows, { subjects, workers: 0 });

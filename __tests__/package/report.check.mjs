@@ -1,4 +1,3 @@
-/* global document, getSelection, innerHeight, innerWidth */
 // report.html of the built command in Chromium, alone in a folder, as a colleague would get it.
 import assert from 'node:assert/strict';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';

@@ -43,8 +43,7 @@ export const KINDS: readonly Kind[] = [
   {
     name: 'cpca',
     about: 'contrastive PCA; --alpha is ratio (default), auto, all or a number',
-    purpose:
-      "Contrastive PCA subtracts α times the background's variance from the target's. At α = 0 it is plain PCA; move the slider to see the contrast take effect.",
+    purpose: "Contrastive PCA subtracts α times the background's variance from the target's. At α = 0 it is plain PCA.",
     Class: CPCA,
     lead: ({ alphaValue }) => (alphaValue === undefined ? { alphaSelection: 'ratio' } : {}),
     rename: (name, { alpha }) =>
@@ -56,7 +55,7 @@ export const KINDS: readonly Kind[] = [
     name: 'gcpca',
     about: 'generalized contrastive PCA, which has no α to choose',
     purpose:
-      "Generalized contrastive PCA compares the target's variance with the background's directly, so there is no α to choose.",
+      "Generalized contrastive PCA ranks directions by how the target's variance compares with the background's along them.",
     Class: GcPCA,
     lead: (given) => ({ nComponents: 2, ...shrunk(given) }),
     rename: gcpcaName,

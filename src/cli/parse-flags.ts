@@ -102,8 +102,9 @@ export function parseFlags(args: readonly string[]): Parsed {
     }
     const into = kind === undefined ? parsed[owner] : (parsed.byKind[kind] ??= {});
     const before = into[name];
-    if (before !== undefined && !LISTS.includes(form))
+    if (before !== undefined && !LISTS.includes(form)) {
       throw new ValidationError(`${flagOf(name, kind)} is given twice.`);
+    }
     into[name] = READ[form](word, (before ?? []) as unknown[]);
   }
   return parsed;

@@ -1,6 +1,7 @@
 // Whom each row came from: a donor, an animal, a trial.
 import { describeValue, ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
+import { sum } from '../core/matrix.js';
 import { MISSING_CELL } from '../data/subjects.js';
 import type { FitAsyncOptions } from '../index.js';
 import { columnOf } from './input/groups.js';
@@ -23,7 +24,7 @@ function idsIn(names: readonly string[], pattern: string): string[] {
   const expression = new RegExp(pattern);
   return names.map((name) => {
     const match = expression.exec(name);
-    return match?.slice(1).find((group) => group !== undefined) ?? match?.[0] ?? '';
+    return match?.find((group, at) => at > 0 && group !== undefined) ?? match?.[0] ?? '';
   });
 }
 
@@ -84,22 +85,19 @@ function plainName(name: string): string {
 /** Where names hold a subject: after a barcode, or before a barcode or the number of a replicate. */
 const PATTERNS = ['^[ACGT]{8,}[-_](.+)', '^(.+)_', '^([^_]+)_', '^(.+)-', String.raw`^(.+)\.`];
 
-/** Whether the ids put the rows of every set into at least `fewest` groups, most of which have several rows. */
+/** Whether the ids put the rows of every set into at least `fewest` groups, with two rows or more on average. */
 function areRepeated(ids: Subjects, fewest: number): boolean {
-  const [all, rows] = [countSubjects(ids.flat()), ids.flat().length];
-  return 2 * all <= rows && all > 1 && ids.every((own) => !own.includes('') && countSubjects(own) >= fewest);
+  const distinct = ids.map((own) => new Set(own));
+  const [all, rows] = [countSubjects(distinct.flatMap((own) => [...own])), sum(ids.map(({ length }) => length))];
+  return 2 * all <= rows && all > 1 && distinct.every((own) => !own.has('') && own.size >= fewest);
 }
 
 function patternIn(names: (string[] | null)[]): string | undefined {
-  if (names.includes(null)) return undefined;
-  const fits = (pattern: string): boolean =>
-    // One name tells most patterns from the right one, which spares a million matches.
-    idsIn((names[0] as string[]).slice(0, 1), pattern)[0] !== '' &&
-    areRepeated(
-      names.map((own) => idsIn(own as string[], pattern)),
-      2,
-    );
-  return PATTERNS.find(fits);
+  if (!names.every((own) => own !== null)) return undefined;
+  // One name tells most patterns from the right one, which spares a million matches.
+  const possible = PATTERNS.filter((pattern) => idsIn(names[0].slice(0, 1), pattern)[0] !== '');
+  const withIds = (pattern: string): Subjects => names.map((own) => idsIn(own, pattern));
+  return possible.find((pattern) => areRepeated(withIds(pattern), 2));
 }
 
 /** Something that looks like subjects, and the flags that would take it for them. */

@@ -16,6 +16,7 @@ const MENTION = new RegExp(
 const SHARED = ['folds', 'joinOn'];
 
 const PHRASES: readonly [RegExp, string][] = [
+  [/(?<=same columns as )the fitted \w+/, 'the model'],
   [/\bTopVariance( in a Pipeline)?(?=[.,]|$)/g, '--top-variance'],
   [/^NormalizeTotal needs/, '--counts needs'],
   [/Leave this step out/, 'Leave it out'],
@@ -24,6 +25,14 @@ const PHRASES: readonly [RegExp, string][] = [
   [/(?<=--n-centers or )clusters\b/, '--clusters'],
   [/(?<=one of these as --key)(?=:)/, ', or as FILE:KEY'],
   [/^readData: (?=--)/, ''],
+  [/\bgammaMax_/g, 'the limit of γ'],
+  [/; grid_ marks them/, ''],
+  // Only a fitted model meets gaps that the command has not filled.
+  [/\bThe output of the steps(?= has )/, 'The data'],
+  [
+    /Fill missing values first, for example with SimpleImputer in a Pipeline/,
+    "The model was fitted on rows without gaps, so it can't fill any. Fill the cell, or remove the row",
+  ],
 ];
 
 /** A word as a shell would pass it on unchanged. */

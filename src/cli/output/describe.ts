@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { range } from '../../core/matrix.js';
 import { pickComponents } from '../../plot/components.js';
 import { readFit } from '../../plot/model.js';
-import { type Kind, type Model, type Options, ownName } from '../estimators.js';
+import { type Kind, type Model, type Options, ownName, scalingOf } from '../estimators.js';
 import { flagOf } from '../flags.js';
 import { columnOf } from '../input/groups.js';
 import type { Sets } from '../input/sets.js';
@@ -27,7 +27,7 @@ const short = (value: unknown): string =>
 /** The options that a fit has used. */
 function usedOptions(kind: Kind, model: Model): [string, unknown][] {
   const options: Options = model.getParams();
-  const idle = kind.idle?.(options) ?? [];
+  const idle = [...(kind.idle?.(options) ?? []), ...(scalingOf(model).isOn ? [] : ['scaling'])];
   return Object.entries(options).filter(
     ([name, value]) => value !== null && !idle.includes(name) && ownName(kind, name, options) !== null,
   );

@@ -64,7 +64,7 @@ export function verdictOf(component: ComponentFindings, findings: Findings): num
 export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): string[] {
   if (suggestion) {
     return [
-      `No conclusion yet: ${suggestion.what} looks like a subject. If it is one, run again with ${suggestion.flags}`,
+      `No conclusion yet, because several rows may come from the same donor or sample: ${suggestion.what} seems to name it. If so, run again with ${suggestion.flags}`,
     ];
   }
   // CCPCA does not look for variance.
@@ -81,6 +81,10 @@ export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): st
   const [significant, chance] = [true, false].map((is) =>
     those(({ pValue }) => pValue !== null && pValue <= LEVEL === is),
   );
+  const disputed = those(
+    (one, found) =>
+      one.pValue !== null && one.heldOut !== null && one.pValue <= LEVEL === (verdictOf(one, found) === 0),
+  );
   const unseen = sets.subjects ? 'subjects' : 'rows';
   return [
     target && `Held-out ${unseen} confirm that the target varies more than the background along ${target}.`,
@@ -88,7 +92,8 @@ export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): st
     unclear &&
       `Held-out ${unseen} do not confirm ${unclear}: ${unclear.includes(' and ') ? 'they' : 'it'} may be chance, or need more ${unseen} to show.`,
     significant && `The permutation test finds ${significant} stronger than chance (p ≤ ${LEVEL}).`,
-    chance && `The permutation test finds ${chance} no stronger than chance (p > ${LEVEL}).`,
+    chance && `The permutation test does not show ${chance} to be stronger than chance (p > ${LEVEL}).`,
+    disputed && `The two checks disagree on ${disputed}, so only new data can settle the question.`,
   ].filter(Boolean);
 }
 

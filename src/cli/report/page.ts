@@ -28,7 +28,7 @@ h1 { margin: 2px 0; font-size: 26px; line-height: 1.25; }
 h1 span { color: #666; font-weight: normal; }
 h2 { margin: 40px 0 12px; padding-bottom: 6px; border-bottom: 1px solid #d8dde3; font-size: 20px; }
 h3 { margin: 24px 0 8px; font-size: 16px; }
-p, main ul, dl { max-width: 820px; margin: 8px 0; }
+p, main ul, dl, .box { max-width: 820px; margin: 8px 0; }
 main ul { padding-left: 22px; }
 a { color: #005a8c; }
 nav { position: sticky; top: 0; z-index: 2; border: solid #d8dde3; border-width: 1px 0; background: #f5f7f9; }
@@ -45,6 +45,7 @@ summary { margin: 12px 0; color: #005a8c; cursor: pointer; }
 .muted, figcaption, dd { color: #555; }
 .box { padding: 8px 14px; border-left: 4px solid #e69f00; background: #fff8e8; }
 .answer { border-color: #0072b2; background: #eef6fb; font-size: 16px; }
+.box p { margin: 4px 0; }
 .error { border-color: #c1272d; background: #fdf0f0; }
 .figures { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 16px 12px; margin: 12px 0; }
 figure { max-width: 100%; margin: 0; }
@@ -61,7 +62,7 @@ tbody { border-bottom: 1px solid #d8dde3; }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 th[scope='row'] { font-weight: normal; white-space: nowrap; }
 th[scope='rowgroup'] { padding-top: 10px; }
-.findings { width: 100%; }
+.findings { min-width: min(100%, 820px); }
 .verdict { white-space: nowrap; }
 .range { display: inline-block; margin-right: 8px; vertical-align: middle; }
 dl { font-size: 14px; }

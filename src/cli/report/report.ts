@@ -39,7 +39,7 @@ function comparisonOf({ fits, findings, pca, sets }: Analysis): string[] {
   if (!pca || pca.groupsRecovered === null) return [];
   const shares = findings.map((found, i) => `${percent(found)} with ${fits.results[i].kind.Class.name}`);
   return [
-    `In the pictures below, the share of the target's rows that lie nearest to their own group of "${sets.labelsName}" is ${inWords(shares)}, against ${percent(pca)} with plain PCA.`,
+    `How well do the pictures separate the groups in "${sets.labelsName}"? The share of rows that lie nearest to their own group is ${inWords(shares)}, against ${percent(pca)} with plain PCA.`,
   ];
 }
 
@@ -47,9 +47,8 @@ function comparisonOf({ fits, findings, pca, sets }: Analysis): string[] {
 function scalingNotes({ fits }: Analysis): string[] {
   const how = fits.results.map(({ model }) => {
     if (!scalingOf(model).isOn) return 'the features were not scaled';
-    const spread =
-      model.getParams().scaling === 'pooled' ? 'a spread that all sets share' : 'its spread within each set';
-    return `each feature was centred within each set, and divided by ${spread}`;
+    const spread = model.getParams().scaling === 'pooled' ? 'a spread that all sets share' : 'its spread in that set';
+    return `each feature was centred in each set, and divided by ${spread}`;
   });
   const users = (text: string): string =>
     inWords(fits.results.flatMap(({ kind }, i) => (how[i] === text ? kind.Class.name : [])));
@@ -62,7 +61,7 @@ function summarySection(analysis: Analysis, { errors, warnings }: Account): Sect
   const unchecked = 'The components were not judged on held-out rows, so this report does not say whether they hold.';
   const content = [
     markup`<p>Contrastive PCA looks for patterns that vary within the <b>target</b> (${target}) and not within the <b>background</b> (${background}). Each such pattern is a component: a weighted sum of the features.</p>\n`,
-    paragraphs(conclusion.length > 0 ? conclusion : [unchecked], analysis.suggestion ? 'box' : 'box answer'),
+    markup`<div class="box${!analysis.suggestion && ' answer'}">${paragraphs(conclusion.length > 0 ? conclusion : [unchecked])}</div>\n`,
     paragraphs([...scopeOf(analysis), ...comparisonOf(analysis)]),
     paragraphs(
       errors.map((error) => `An estimator failed, and is left out. ${error}`),
