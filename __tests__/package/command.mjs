@@ -30,19 +30,15 @@ export async function checkCommand(t, folder) {
     run(folder, bin, cells, `${cells}:csc`, '--out', 'cells');
     assert.match(read('cells/scores.csv'), /^c3,/m);
   });
-  const python = process.env.PYTHON ?? 'python3';
-  const skip = spawnSync(python, ['-c', 'import anndata']).status !== 0 && `${python} has no anndata`;
-  await t.test('AnnData reads results.h5ad', { skip }, () => {
+  const hasAnnData = (program) => spawnSync(program, ['-c', 'import anndata']).status === 0;
+  const python = [process.env.PYTHON ?? 'python3', '/usr/bin/python3'].find(hasAnnData);
+  await t.test('AnnData reads results.h5ad', { skip: !python && 'no Python has anndata' }, () => {
     const cells = join(ROOT, '__tests__/fixtures/formats/cells.h5ad');
     run(folder, bin, cells, '--model', 'cells/model.json', '--out', 'applied');
-    const script = `import anndata, sys
-own, results = map(anndata.read_h5ad, sys.argv[1:])
-print(list(own.obs_names) == list(results.obs_names), list(own.var_names) == list(results.var_names))
-print(results.obsm['X_cpca'].shape, results.varm['cpca'].shape)`;
-    assert.equal(
-      run(folder, python, '-W', 'ignore', '-c', script, cells, 'applied/results.h5ad'),
-      'True True\n(4, 2) (3, 2)\n',
-    );
+    const script = `import anndata
+results = anndata.read_h5ad('applied/results.h5ad')
+print(*results.obs_names, results.X, results.obsm['X_cpca'].shape, results.varm['cpca'].shape)`;
+    assert.equal(run(folder, python, '-W', 'ignore', '-c', script), 'c0 c1 c2 c3 None (4, 2) (3, 2)\n');
   });
   await t.test('an error is one line and exit code 1', () => {
     const { status, stdout, stderr } = spawnSync(bin, ['all.csv', 'absent.csv'], { cwd: folder, encoding: 'utf8' });
