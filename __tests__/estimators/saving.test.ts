@@ -6,7 +6,7 @@ import { expectClose, expectRefusal } from '../support/library.js';
 
 const folderOf = (version) => `${__dirname}/../fixtures/format-${version}`;
 const read = (version, file) => JSON.parse(readFileSync(`${folderOf(version)}/${file}`, 'utf8'));
-const FILES = [1, 2].flatMap((version) => readdirSync(folderOf(version)).map((file) => [version, file]));
+const FILES = [1, 2, 3].flatMap((version) => readdirSync(folderOf(version)).map((file) => [version, file]));
 
 // Each file holds what a release saved, and what the object showed at the time.
 test.each(FILES)('format %i: %s opens whole', (version, file) => {
@@ -22,8 +22,13 @@ test.each(FILES)('format %i: %s opens whole', (version, file) => {
   }
 });
 
+test.each([1, 2])("a model of format %i doesn't know its solver, and has its own scaling", (version) => {
+  const model = load(JSON.stringify(load(read(version, 'cpca.json').saved)));
+  expect([model.solver_, model.getParams().scaling]).toEqual([null, 'own']);
+});
+
 test('the newest folder has every class that can be saved', () => {
-  const kinds = readdirSync(folderOf(2)).map((file) => read(2, file).saved.kind);
+  const kinds = readdirSync(folderOf(3)).map((file) => read(3, file).saved.kind);
   expect(new Set(kinds)).toEqual(new Set(Object.keys(library).filter((name) => library[name].load)));
 });
 
