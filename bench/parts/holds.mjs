@@ -88,6 +88,19 @@ const ROWS = [
   ...Object.entries(TESTS).map(([name, fires]) => ['false alarms', name, (problem) => falseAlarmRate(fires, problem)]),
 ];
 
+/** A difference in accuracy that is smaller than this is a draw. */
+const DRAW = 0.02;
+
+function printGains({ PCA, ...others }) {
+  printHead('Gain over PCA', 'method', 'mean', 'standard error', 'wins', 'losses');
+  for (const [name, values] of Object.entries(others)) {
+    const gains = values.map((value, i) => value - PCA[i]);
+    const error = Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (gains.length - 1));
+    const [wins, losses] = [1, -1].map((sign) => gains.filter((gain) => sign * gain > DRAW).length);
+    printRow(name, mean(gains).toFixed(3), error.toFixed(3), wins, losses);
+  }
+}
+
 export function benchHolds() {
   const rows = ROWS.filter(([, name]) => wanted(`holds-${name.toLowerCase()}`));
   if (rows.length === 0) return;
@@ -95,8 +108,11 @@ export function benchHolds() {
   setWarningHandler(() => undefined);
   const problems = loadProblems(flags.problems);
   printHead('Held-out accuracy and false alarms', 'measure', 'method', 'mean', ...problems.map(({ name }) => name));
+  const accuracies = {};
   for (const [title, name, measure] of rows) {
     const values = problems.map(measure);
+    if (title === 'accuracy') accuracies[name] = values;
     printRow(title, name, mean(values).toFixed(3), ...values.map((value) => value.toFixed(2)));
   }
+  if (accuracies.PCA) printGains(accuracies);
 }

@@ -12,7 +12,14 @@ function normals(seed: number): () => number {
  * through every column of both sets. Only the target has four groups, which `labels` gives: one split shifts columns 0
  * to 4, and another shifts columns 5 to 9. Every call returns the same numbers.
  */
-export function exampleData(): { target: number[][]; background: number[][]; labels: number[] } {
+export function exampleData(): {
+  /** The rows that have the groups. */
+  target: number[][];
+  /** The rows that have only the shared factors. */
+  background: number[][];
+  /** The group of each target row, from 0 to 3. */
+  labels: number[];
+} {
   const normal = normals(2018);
   const draw = <T>(length: number, make: (i: number) => T): T[] => Array.from({ length }, (_, i) => make(i));
   const factors = draw(3, () => draw(30, () => 3 * normal()));

@@ -11,7 +11,14 @@ export type SubjectIds = ArrayLike<string | number>;
  * Whom each row came from: a donor, an animal, a trial. Give an id for each row (for UCA's list of backgrounds, a list
  * of such lists), or the name of an annotation that all the tables have. An id that is in both sets is one subject.
  */
-export type Subjects = string | { target: SubjectIds; background: SubjectIds | readonly SubjectIds[] };
+export type Subjects =
+  | string
+  | {
+      /** An id for each row of the target. */
+      target: SubjectIds;
+      /** An id for each row of the background, or such a list for each of several. */
+      background: SubjectIds | readonly SubjectIds[];
+    };
 
 /** Each row's subject, as a place in `ids`. */
 export interface RowSubjects {
