@@ -125,8 +125,9 @@ test.each([
 test('on chooses the columns', () => {
   const table = { rows: 'w x y z', id: 'p q r s', '=well': '1 2 3 4' };
   const sheet = { id: 'r p s q', well: '1 2 3 4', name: 'y w z x', other: 'r p s q', is: 'c a d b' };
-  for (const on of ['id', 'ID', ['id'], ['id', 'other'], 'name', ['', 'name']])
+  for (const on of ['id', 'ID', ['id'], ['id', 'other'], 'name', ['', 'name']]) {
     expect(join(table, sheet, on).is).toEqual(RIGHT);
+  }
   expect(join(table, sheet, 'well').is).toEqual(words('c a d b'));
   expect(() => join(table, sheet, 'tube')).toThrow('"tube", which the sheet lacks. It has "id", "well"');
   expect(() => join(table, sheet, ['tube', 'id'])).toThrow('"tube", which the data lacks');

@@ -171,8 +171,9 @@ export function joinSheet<Given extends Pick<Table | CsrMatrix, 'shape' | 'colum
   sheet: Readonly<Record<string, ArrayLike<string | number | null>>>,
   options?: JoinOptions,
 ): Given & Pick<Table, 'annotations'> {
-  if (typeof (table as { chunks?: unknown } | null)?.chunks !== 'function')
+  if (typeof (table as { chunks?: unknown } | null)?.chunks !== 'function') {
     requireValue('joinSheet: table', table, tableRule);
+  }
   requireValue('joinSheet: sheet', sheet, sheetRule);
   const { on } = checkOptions('joinSheet', options, { on: ON }, ADVICE);
   const asText = (cell: string | number | null): string =>

@@ -27,9 +27,8 @@ function describeRow({ own }: Candidate, row: number): string {
 }
 
 function requireAgreement(best: Candidate, rivals: readonly Candidate[]): void {
-  const lines = linesOf(best);
   for (const rival of rivals) {
-    const row = firstClash(lines, rival);
+    const row = firstClash(linesOf(best), rival);
     if (row < 0) continue;
     throw new ValidationError(
       `The sheet's columns ${describeKey(best.theirs)} and ${describeKey(rival.theirs)} both match the data, but ` +
@@ -52,8 +51,9 @@ const ranked = (candidates: readonly Candidate[]): Candidate[] =>
 /** Whether equal numbers could be no ids: an order of injection, or of the lines, has the same 1, 2, 3. */
 function mayBeChance({ own, theirs }: Candidate, sheet: Sheet): boolean {
   if (!own.areSmall || own.cells.every((cell, row) => cell === theirs.cells[row])) return false;
-  if (theirs.isRowNumbers)
+  if (theirs.isRowNumbers) {
     return !own.isRowNumbers && isCounting(theirs.cells) && own.cells.length === theirs.cells.length;
+  }
   return !isLikelyIds(theirs, sheet) || !(own.isRowNumbers || own.isCalledId);
 }
 
