@@ -80,10 +80,14 @@ export class NormalizeTotal extends Step<NormalizeTotalOptions, Total> {
     if (targetSum !== null) return { total: targetSum };
     const sums = new Float64Array(sets.reduce((all, { rows }) => all + rows, 0));
     let done = 0;
-    yield* eachPiece(sets, 'row sums', ({ set, data, firstRow }) => {
-      sums.set(rowSums(data, firstRow, labelOf(set, sets.length), sets[set].names), done);
-      done += data.rows;
-    });
+    const add = (some: Float64Array): void => sums.set(some, (done += some.length) - some.length);
+    const known = sets.flatMap(({ memo }) => memo?.rowSums ?? []);
+    if (known.length === sets.length) known.forEach(add);
+    else {
+      yield* eachPiece(sets, 'row sums', ({ set, data, firstRow }) =>
+        add(rowSums(data, firstRow, labelOf(set, sets.length), sets[set].names)),
+      );
+    }
     if (!sums.some(Boolean)) throw new ValidationError('NormalizeTotal: every row of both sets is empty.');
     const median = quantile(sums, 0.5);
     return { total: median > 0 ? median : quantile(sums.filter(Boolean), 0.5) };

@@ -164,7 +164,7 @@ async function scoreAll(context: Context, fits: Unscored<Fitted>[]): Promise<Sco
  * same way.
  */
 export async function fitAll(sets: Sets, request: Request, terminal: Terminal, warnings: Warnings): Promise<Fits> {
-  const { raw, steps } = chooseSteps(sets, request, terminal);
+  const { raw, steps } = await chooseSteps(sets, request, terminal);
   const byCount = new Map<number, Prepared>();
   const contextFor = async (count: number): Promise<Context> => {
     const prepared = byCount.get(count) ?? (await prepare(count > 1 ? raw : pooled(raw), steps, request, terminal));

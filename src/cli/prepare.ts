@@ -22,7 +22,7 @@ import { areWorthLoading } from '../stream/moments.js';
 import { load } from '../stream/pass.js';
 import type { Sets } from './input/sets.js';
 import { type Data, withColumns } from './input/source.js';
-import { idColumns, type Survey, survey } from './input/survey.js';
+import { idColumns, type Survey, surveyAll, withFindings } from './input/survey.js';
 import type { Request } from './request.js';
 import { streamOf } from './score.js';
 import type { Terminal } from './terminal.js';
@@ -43,7 +43,7 @@ const COUNT_FEATURES = 2000;
 const LIKE_COUNTS = { columns: 100, largest: 10 };
 
 function warnOfContent({ target }: Sets, surveys: Survey[], { counts }: Request, terminal: Terminal): void {
-  for (const name of idColumns(target)) {
+  for (const name of idColumns(target, surveys[0])) {
     const advice = inFlags(`drop: [${JSON.stringify(name)}]`);
     terminal.warn(`The column "${name}" looks like ids, and is fitted as a feature. If so, pass ${advice}.`);
   }
@@ -94,9 +94,15 @@ function stepsFor(request: Request, features: number, missing: number, terminal:
 }
 
 /** The sets without their empty columns, and the steps that the data and the flags call for. */
-export function chooseSteps(sets: Sets, request: Request, terminal: Terminal): Pick<Prepared, 'raw' | 'steps'> {
-  const tables = [sets.target, ...sets.backgrounds];
-  const surveys = tables.map(survey);
+export async function chooseSteps(
+  sets: Sets,
+  request: Request,
+  terminal: Terminal,
+): Promise<Pick<Prepared, 'raw' | 'steps'>> {
+  const surveys = await terminal.showing('Surveying', (onProgress) =>
+    runAsync(surveyAll(tablesOf(sets)), { onProgress, workers: request.workers }),
+  );
+  const tables = tablesOf(sets).map((table, side) => withFindings(table, surveys[side]));
   warnOfContent(sets, surveys, request, terminal);
   const features = sets.target.shape[1];
   const kept = typeof request.impute === 'number' ? range(features) : filledColumns(tables, surveys, terminal);
@@ -118,7 +124,7 @@ export function* applySteps(steps: readonly PipelineStep[], sets: Sets): Plan<Se
   const loaded = areWorthLoading(streams) ? yield* load(streams, 'rows') : null;
   // Rows that stay on disk keep their moments, so that one pass serves every estimator and α.
   const [target, ...backgrounds] = mapSets(streams, (stream, side): Data => {
-    if (!loaded) return chunkedTable(stream.with({ memo: {} }), tables[side]) as never;
+    if (!loaded) return chunkedTable(stream.with({ memo: {} }), tables[side]);
     return labelled(loaded[side], { ...tables[side], columns: stream.names && [...stream.names] });
   });
   return { ...sets, target, backgrounds };

@@ -42,8 +42,8 @@ export class Stream {
   /** The source's rows that it has, ascending, or null for all. */
   readonly picked: Int32Array | null = null;
   readonly maps: readonly RowMap[] = [];
-  /** Where its moments are kept once they are known, for other fits of the same rows. */
-  readonly memo: { moments?: Scatter } | null = null;
+  /** What earlier passes have found, for other fits of the same rows. Its moments are kept here once they are known. */
+  readonly memo: { moments?: Scatter; rowSums?: Float64Array } | null = null;
 
   constructor(
     readonly source: RowSource,

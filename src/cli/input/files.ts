@@ -46,7 +46,7 @@ export async function readFiles(request: Request, terminal: Terminal): Promise<D
     // What is a feature of the target is one of the backgrounds too.
     const stay = side > 0 ? (tables[0].columns ?? []) : [];
     const moved = [...namedFeatures(table, named), ...ids].filter((name) => !stay.includes(name));
-    tables.push(setAside(table, moved, file, terminal));
+    tables.push(await setAside(table, moved, file, terminal));
   }
   return tables;
 }

@@ -1,13 +1,12 @@
 // Brings several files to the same columns.
-import { alignColumns } from '../../data/columns.js';
+import { matchColumns } from '../../data/columns.js';
 import { ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
-import { labelled, valuesOf } from '../../io/labelled.js';
 import type { Terminal } from '../terminal.js';
 import { type Data, setAside, withColumns } from './source.js';
 
 /** A single numeric column that only the target has is its groups, or its ids. */
-function withoutOwnColumn([target, ...others]: Data[], file: string, terminal: Terminal): Data {
+async function withoutOwnColumn([target, ...others]: Data[], file: string, terminal: Terminal): Promise<Data> {
   const theirs = new Set(others.flatMap(({ columns }) => columns ?? []));
   const own = target.columns?.filter((name) => !theirs.has(name)) ?? [];
   if (own.length !== 1 || others.some(({ columns }) => columns?.length !== target.shape[1] - 1)) return target;
@@ -45,19 +44,23 @@ function adviceFor(target: Data, other: Data, isTransposed: boolean): string {
 }
 
 /** The tables, each with the target's columns in the target's order. */
-export function matchTables(
+export async function matchTables(
   given: Data[],
   { files, reading, intersect: mayDiffer }: { files: string[]; reading: { transpose?: boolean }; intersect?: boolean },
   terminal: Terminal,
-): Data[] {
-  const tables = [withoutOwnColumn(given, files[0], terminal), ...given.slice(1)];
+): Promise<Data[]> {
+  const tables = [await withoutOwnColumn(given, files[0], terminal), ...given.slice(1)];
   const [target, ...others] = mayDiffer ? intersect(tables, terminal) : tables;
   const columns = target.columns ?? others.find((other) => other.columns?.length === target.shape[1])?.columns ?? null;
   const wanted = { label: files[0], cols: target.shape[1], names: columns };
   const aligned = others.map((other, i) => {
     try {
-      const values = alignColumns({ dataset: valuesOf(other), names: other.columns }, files[i + 1], wanted);
-      return labelled(values, { ...other, columns });
+      const order = matchColumns(
+        { label: files[i + 1], cols: other.shape[1], names: other.columns },
+        wanted,
+        other.shape[0],
+      );
+      return { ...(order ? withColumns(other, order) : other), columns };
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       const advice = mayDiffer ? '' : adviceFor(target, other, Boolean(reading.transpose));

@@ -1,12 +1,14 @@
 // From the command line's files to the target, the background and the labels.
 import { stackRows } from '../../data/dataset.js';
-import type { MatrixInput } from '../../data/input.js';
 import { requireRows } from '../../data/pair-input.js';
 import { exampleData } from '../../index.js';
-import { labelled, type Labels, valuesOf } from '../../io/labelled.js';
+import { labelled, type Labels } from '../../io/labelled.js';
 import { columnNames } from '../../io/table-columns.js';
 import { ValidationError } from '../../core/errors.js';
 import { matrix, range, sum } from '../../core/matrix.js';
+import { chunkedTable } from '../../stream/chunked.js';
+import { stackedSource } from '../../stream/pass.js';
+import { Stream } from '../../stream/stream.js';
 import { type AnnDataSource, annDataSource, SET_NAMES } from '../anndata.js';
 import type { Request } from '../request.js';
 import { readSubjects, type Subjects } from '../subjects.js';
@@ -15,7 +17,7 @@ import { readFiles } from './files.js';
 import { annotationName, asLabels, columnOf, likelyGroups } from './groups.js';
 import { matchTables } from './match-columns.js';
 import { requireRoom } from './size.js';
-import { type Data, withColumns } from './source.js';
+import { type Data, streamOfTable, withColumns } from './source.js';
 import { splitRows } from './split.js';
 
 /** What is fitted. All sets have the same columns in the same order. */
@@ -72,7 +74,7 @@ async function readTables(request: Request, terminal: Terminal): Promise<Tables>
     side > 0 && files.length > 2
       ? { ...table, annotations: { file: range(table.shape[0]).map(() => files[side]), ...table.annotations } }
       : table;
-  return { tables: matchTables(tables, request, terminal).map(withFile) };
+  return { tables: (await matchTables(tables, request, terminal)).map(withFile) };
 }
 
 export { columnNames as namesOfColumns };
@@ -101,12 +103,17 @@ export function pooledLabels(tables: Data[]): Labels {
 export function pooled(sets: Sets): Sets {
   const { backgrounds, target, subjects } = sets;
   if (backgrounds.length === 1) return sets;
-  const all = labelled(stackRows(backgrounds.map(valuesOf)), { ...pooledLabels(backgrounds), columns: target.columns });
+  const [streams, labels] = [backgrounds.map(streamOfTable), { ...pooledLabels(backgrounds), columns: target.columns }];
+  const wholes = streams.flatMap(({ whole }) => whole ?? []);
+  const all =
+    wholes.length === streams.length
+      ? labelled(stackRows(wholes), labels)
+      : chunkedTable(new Stream(stackedSource(streams), labels.columns), labels);
   return { ...sets, backgrounds: [all], subjects: subjects && [subjects[0], subjects.slice(1).flat()] };
 }
 
 /** The background as an estimator takes it: one table, or a list. */
-export function backgroundOf({ backgrounds }: Sets): MatrixInput {
+export function backgroundOf<One extends Data>({ backgrounds }: { backgrounds: One[] }): One | One[] {
   return backgrounds.length === 1 ? backgrounds[0] : backgrounds;
 }
 

@@ -1,10 +1,13 @@
-// What the cells show about a data set, before it is fitted.
-import { cellAt, isSparse } from '../../data/dataset.js';
-import { valuesOf } from '../../io/labelled.js';
-import { range } from '../../core/matrix.js';
-import type { Data } from './source.js';
+// What the cells show about the data sets, before they are fitted. One pass serves all sets.
+import type { Plan } from '../../backend/plan.js';
+import { LARGEST_CELL } from '../../data/cells.js';
+import { cellAt, type Dataset, isSparse, rowStart } from '../../data/dataset.js';
+import { isChunked } from '../../data/input.js';
+import { chunkedTable } from '../../stream/chunked.js';
+import { eachPiece } from '../../stream/pass.js';
+import { type Data, streamOfTable } from './source.js';
 
-/** The result of one pass over a set. */
+/** What is found of one set. */
 export interface Survey {
   /** The missing cells of each column. */
   missing: Int32Array;
@@ -13,29 +16,9 @@ export interface Survey {
   /** Whether every value is a whole number, and none is negative. */
   areCounts: boolean;
   largest: number;
-}
-
-/** Surveys a set. */
-export function survey(table: Data): Survey {
-  const values = valuesOf(table);
-  const { rows, cols, data } = values;
-  const sparse = isSparse(values) ? values : null;
-  const found: Survey = { missing: new Int32Array(cols), emptyRows: 0, areCounts: true, largest: 0 };
-  for (let i = 0; i < rows; i++) {
-    const [start, end] = sparse ? [sparse.indptr[i], sparse.indptr[i + 1]] : [i * cols, (i + 1) * cols];
-    let isEmpty = true;
-    for (let k = start; k < end; k++) {
-      const value = data[k];
-      if (Number.isNaN(value)) found.missing[sparse ? sparse.indices[k] : k - start]++;
-      else if (value !== 0) {
-        isEmpty = false;
-        if (value < 0 || !Number.isInteger(value)) found.areCounts = false;
-        if (value > found.largest) found.largest = value;
-      }
-    }
-    if (isEmpty) found.emptyRows++;
-  }
-  return found;
+  rowSums: Float64Array;
+  /** The columns that could be ids, each with its cells. */
+  suspects: Map<number, number[]>;
 }
 
 const ID_NAME = /(^|[\W_])(id|no|nr|number|index|idx)$/i;
@@ -43,15 +26,60 @@ const CAMEL_ID = /[a-z](ID|Id)$/;
 /** Fewer rows could count up by chance. */
 const FEWEST_COUNTED = 8;
 
+const isCalledId = (name: string): boolean => ID_NAME.test(name) || CAMEL_ID.test(name);
+
+function addRow(found: Survey, chunk: Dataset, i: number, row: number): void {
+  const { data } = chunk;
+  let { areCounts, largest } = found;
+  let [sum, isEmpty] = [0, true];
+  for (let start = rowStart(chunk, i), k = start, end = rowStart(chunk, i + 1); k < end; k++) {
+    const value = data[k];
+    sum += value;
+    if (value > largest) largest = value;
+    if (value >= 0 && Math.floor(value) === value) continue;
+    if (Number.isNaN(value)) found.missing[isSparse(chunk) ? chunk.indices[k] : k - start]++;
+    else areCounts = isEmpty = false;
+  }
+  if (isEmpty && (sum === 0 || Number.isNaN(sum))) {
+    if (!data.subarray(rowStart(chunk, i), rowStart(chunk, i + 1)).some(Boolean)) found.emptyRows++;
+  }
+  found.areCounts = areCounts && largest < Infinity;
+  found.largest = largest;
+  found.rowSums[row] = sum;
+}
+
+/** Surveys the sets. */
+export function* surveyAll(tables: readonly Data[]): Plan<Survey[]> {
+  const surveys = tables.map(({ shape: [rows, cols], columns }): Survey => {
+    const suspects = (columns ?? []).flatMap((name, j) => (j === 0 || isCalledId(name) ? j : []));
+    return {
+      ...{ missing: new Int32Array(cols), emptyRows: 0, areCounts: true, largest: 0 },
+      rowSums: new Float64Array(rows),
+      suspects: new Map(suspects.map((j) => [j, []])),
+    };
+  });
+  yield* eachPiece(tables.map(streamOfTable), 'rows', ({ set, data, firstRow }) => {
+    const found = surveys[set];
+    if (isSparse(data)) found.suspects.clear();
+    for (let i = 0; i < data.rows; i++) {
+      addRow(found, data, i, firstRow + i);
+      found.suspects.forEach((cells, j) => cells.push(cellAt(data, i, j)));
+    }
+  });
+  return surveys;
+}
+
+/** The table with what its survey can spare later passes over a file of plain counts: their check, and the rows' sums. */
+export function withFindings(table: Data, { areCounts, largest, missing, rowSums }: Survey): Data {
+  if (!isChunked(table) || !areCounts || largest > LARGEST_CELL || missing.some(Boolean)) return table;
+  return chunkedTable(streamOfTable(table).with({ cells: 'finite', memo: { rowSums } }), table);
+}
+
 /** The numeric columns that seem to name the rows: distinct whole numbers that count up, or that are called an id. */
-export function idColumns(table: Data): string[] {
-  const values = valuesOf(table);
-  if (isSparse(values) || values.rows < FEWEST_COUNTED) return [];
-  return (table.columns ?? []).filter((name, j) => {
-    const isCalledId = ID_NAME.test(name) || CAMEL_ID.test(name);
-    if (!isCalledId && j > 0) return false;
-    const cells = range(values.rows).map((i) => cellAt(values, i, j));
-    if (!cells.every(Number.isInteger)) return false;
-    return isCalledId ? new Set(cells).size === cells.length : cells.every((cell, i) => cell === cells[0] + i);
+export function idColumns({ columns, shape }: Data, { suspects }: Survey): string[] {
+  return (columns ?? []).filter((name, j) => {
+    const cells = suspects.get(j);
+    if (shape[0] < FEWEST_COUNTED || !cells?.every(Number.isInteger)) return false;
+    return isCalledId(name) ? new Set(cells).size === cells.length : cells.every((cell, i) => cell === cells[0] + i);
   });
 }
