@@ -21,7 +21,7 @@ import { requireSavable, type Saved, seal, unseal } from '../../src/persist/enve
 import type { FitWarning } from '../../src/core/warnings.js';
 import { alignStream, openInput, openSets } from '../../src/stream/input.js';
 import { load, requireLoadable } from '../../src/stream/pass.js';
-import type { Place, Stream } from '../../src/stream/stream.js';
+import type { Place, RowMap, Stream } from '../../src/stream/stream.js';
 import { type BackgroundOptions, transformLater } from './transform-async.js';
 import type { AsyncOptions } from '../../src/backend/run-async.js';
 import { attribute } from './attributes.js';
@@ -329,7 +329,12 @@ export abstract class Step<Options extends object, Learned extends object> {
   *planStream(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet: boolean = false): Plan<Stream> {
     const [stream, names] = [yield* this.open(input, isSet ? labelOf(side) : 'X', fitted), this.namesOut(fitted)];
     const cols = names?.length ?? fitted.features;
-    return stream.mapped((chunk, place) => this.apply(chunk, side, fitted, place), { names, cols });
+    return stream.mapped(this.mapFor(side, fitted), { names, cols });
+  }
+
+  /** @internal */
+  protected mapFor(side: Side, fitted: Fitted<Options, Learned>): RowMap {
+    return (chunk, place) => this.apply(chunk, side, fitted, place);
   }
 
   /** As `planStream`, for all rows at once. @internal */

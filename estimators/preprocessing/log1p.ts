@@ -7,8 +7,8 @@ import { toRows } from '../../src/data/output.js';
 import { labelOf } from '../../src/data/pair-input.js';
 import { ValidationError } from '../../src/core/errors.js';
 import type { Saved } from '../../src/persist/envelope.js';
-import type { Place } from '../../src/stream/stream.js';
-import { type Definition, type Side, Step } from '../base/step.js';
+import type { Place, Stream } from '../../src/stream/stream.js';
+import { type Definition, type Fitted, type Side, Step } from '../base/step.js';
 
 const DEFINITION: Definition<object, object> = {
   kind: 'Log1p',
@@ -18,23 +18,11 @@ const DEFINITION: Definition<object, object> = {
   learned: {},
 };
 
-/** Values and their logarithms, side by side. A row of counts has few distinct values, so most are found here. */
-const known = new Float64Array(2 * 1024).fill(NaN);
-
 /** Writes log(1 + x) for each value, up to the first that is not above −1. Returns how many it wrote. */
 function takeLogarithms(values: Float64Array, logs: Float64Array): number {
-  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const table = known;
   for (let at = 0; at < values.length; at++) {
-    const value = values[at];
-    // The exponent's last four bits, and the fraction's first six.
-    const slot = (words[2 * at + 1] >>> 13) & 2046;
-    if (table[slot] !== value) {
-      if (value <= -1) return at;
-      table[slot] = value;
-      table[slot + 1] = Math.log1p(value) + 0;
-    }
-    logs[at] = table[slot + 1];
+    if (values[at] <= -1) return at;
+    logs[at] = Math.log1p(values[at]);
   }
   return values.length;
 }
@@ -66,6 +54,13 @@ export class Log1p extends Step<object, object> {
     throw new ValidationError(
       `Log1p needs values above -1, but ${labelOf(side)} row ${place.firstRow + row} has ${data.data[at]} in ${describeColumn(names, column)}.`,
     );
+  }
+
+  /** @internal */
+  override *planStream(input: unknown, side: Side, fitted: Fitted<object, object>, isSet?: boolean): Plan<Stream> {
+    const stream = yield* super.planStream(input, side, fitted, isSet);
+    const joined = stream.maps.at(-2)?.withLog1p;
+    return joined ? stream.with({ maps: [...stream.maps.slice(0, -2), joined] }) : stream;
   }
 
   /** exp(x) − 1 in every cell. */

@@ -11,7 +11,7 @@ import { nullable, real } from '../../src/core/options.js';
 import { number } from '../../src/persist/codec.js';
 import type { Saved } from '../../src/persist/envelope.js';
 import { eachPiece } from '../../src/stream/pass.js';
-import type { Place, Stream } from '../../src/stream/stream.js';
+import type { Place, RowMap, Stream } from '../../src/stream/stream.js';
 import { type Definition, type Fitted, type Side, Step } from '../base/step.js';
 
 /** Options of {@link NormalizeTotal}. */
@@ -35,31 +35,55 @@ const DEFINITION: Definition<NormalizeTotalOptions, Total> = {
   learned: { total: number },
 };
 
+/** The sum of the values from `start` up to `end`, or NaN if one is negative. */
+function sumOfCounts(data: Float64Array, start: number, end: number): number {
+  let sum = 0;
+  for (let at = start; at < end; at++) {
+    if (data[at] < 0) return NaN;
+    sum += data[at];
+  }
+  return sum;
+}
+
 /** Each row's sum. `firstRow` is for the message that refuses a negative value. */
 function rowSums(dataset: Dataset, firstRow: number, label: string, names: readonly string[] | null): Float64Array {
   const [{ data }, sums] = [dataset, new Float64Array(dataset.rows)];
-  for (let i = 0, at = 0; i < sums.length; i++) {
-    let sum = 0;
-    for (const end = rowStart(dataset, i + 1); at < end; at++) {
-      sum += data[at];
-      if (data[at] >= 0) continue;
-      throw new ValidationError(
-        `NormalizeTotal needs counts, but ${label} row ${firstRow + i} has ${data[at]} in ${describeColumn(names, placeOf(dataset, at)[1])}. Leave this step out for data that is already scaled.`,
-      );
-    }
-    sums[i] = sum;
-  }
-  return sums;
+  for (let i = 0; i < sums.length; i++) sums[i] = sumOfCounts(data, rowStart(dataset, i), rowStart(dataset, i + 1));
+  if (!sums.includes(NaN)) return sums;
+  const at = data.findIndex((value) => value < 0);
+  const [row, column] = placeOf(dataset, at);
+  throw new ValidationError(
+    `NormalizeTotal needs counts, but ${label} row ${firstRow + row} has ${data[at]} in ${describeColumn(names, column)}. Leave this step out for data that is already scaled.`,
+  );
 }
 
-/** Writes each row, scaled from its sum to `total`. */
-function scaleTo(total: number, dataset: Dataset, sums: Float64Array, scaled: Float64Array): void {
-  const { data } = dataset;
-  for (let i = 0, at = 0; i < sums.length; i++) {
-    const sum = sums[i] || 1;
-    for (const end = rowStart(dataset, i + 1); at < end; at++) scaled[at] = (data[at] / sum) * total + 0;
+/** Writes the values from `start` up to `end`, scaled from their sum to the total. */
+type RowScaler = (
+  data: Float64Array,
+  result: Float64Array,
+  start: number,
+  end: number,
+  sum: number,
+  total: number,
+) => void;
+
+const scale: RowScaler = (data, result, start, end, sum, total) => {
+  for (let at = start; at < end; at++) result[at] = (data[at] / sum) * total + 0;
+};
+
+/** The logarithms of a row's small counts, which are nearly all of its values. */
+const SMALL_LOGS = new Float64Array(16);
+
+const scaleAndLog: RowScaler = (data, result, start, end, sum, total) => {
+  const logs = SMALL_LOGS;
+  const mask = end - start > 2 * logs.length ? logs.length - 1 : 0;
+  for (let count = 1; count <= mask; count++) logs[count] = Math.log1p((count / sum) * total);
+  for (let at = start; at < end; at++) {
+    const value = data[at];
+    const count = value & mask;
+    result[at] = count === value ? logs[count] : Math.log1p((value / sum) * total);
   }
-}
+};
 
 /**
  * Scales each row of counts to one sum, which evens out the depths of cells or samples. An empty row stays empty, and
@@ -99,11 +123,18 @@ export class NormalizeTotal extends Step<NormalizeTotalOptions, Total> {
     side: Side,
     { total, names }: Fitted<NormalizeTotalOptions, Total>,
     { firstRow, scratch }: Place,
+    scaleRow: RowScaler = scale,
   ): Plan<Dataset> {
-    const scaled = scratch.values(data.data.length);
-    scaleTo(total, data, rowSums(data, firstRow, labelOf(side), names), scaled);
+    const [sums, result] = [rowSums(data, firstRow, labelOf(side), names), scratch.values(data.data.length)];
+    sums.forEach((sum, i) => scaleRow(data.data, result, rowStart(data, i), rowStart(data, i + 1), sum || 1, total));
     yield;
-    return { ...data, data: scaled };
+    return { ...data, data: result };
+  }
+
+  /** @internal */
+  protected override mapFor(side: Side, fitted: Fitted<NormalizeTotalOptions, Total>): RowMap {
+    const withLog1p: RowMap = (chunk, place) => this.apply(chunk, side, fitted, place, scaleAndLog);
+    return Object.assign(super.mapFor(side, fitted), { withLog1p });
   }
 
   /** The rows as they are, at the common sum: their own sums are not kept. */

@@ -6,7 +6,6 @@ import {
   crossValidate,
   type CrossValidateOptions,
   type CrossValidation,
-  type MatrixInput,
   type NamedStep,
   Pipeline,
   SimpleImputer,
@@ -16,6 +15,7 @@ import {
 import { type Context, running } from './context.js';
 import type { Model, Options } from './estimators.js';
 import { backgroundOf, type Sets } from './input/sets.js';
+import type { Data } from './input/source.js';
 import { applySteps } from './prepare.js';
 import { countSubjects, subjectsOption } from './subjects.js';
 import { inFlags } from './wording.js';
@@ -43,7 +43,7 @@ const tooFew = ({ subjects }: Sets): string => (subjects ? 'a set has only one s
 async function refitting<Found>(
   context: Context,
   { title, doing, model }: { title: string; doing: string; model: Model },
-  check: (model: Pipeline, target: MatrixInput, background: MatrixInput, options: Shared) => Promise<Found>,
+  check: (model: Pipeline, target: Data, background: Data | Data[], options: Shared) => Promise<Found>,
 ): Promise<Found | null> {
   const { prepared, terminal, warnings } = context;
   const randomState = (model.getParams() as Options).randomState as number | undefined;

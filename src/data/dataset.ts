@@ -186,26 +186,41 @@ export function sumDuplicates<Csr extends Pick<SparseRows, 'data' | 'indices' | 
   return kept === data.length ? sorted : { ...sorted, data: data.slice(0, kept), indices: indices.slice(0, kept) };
 }
 
+/**
+ * Copies those entries of row i whose column has a place, and returns where they end. Each entry
+ * is written, and only a kept one moves on: a branch would be mispredicted all the time.
+ */
+function keepEntries(from: SparseRows, places: Int32Array, to: Omit<SparseRows, 'rows' | 'cols'>, i: number): number {
+  const { data, indices, indptr } = from;
+  const { data: values, indices: kept } = to;
+  let at = to.indptr[i];
+  for (let k = indptr[i], end = indptr[i + 1]; k < end; k++) {
+    const place = places[indices[k]];
+    values[at] = data[k];
+    kept[at] = place;
+    at += (place >> 31) + 1;
+  }
+  return at;
+}
+
 /** Ascending columns keep each row sorted, so their entries only need picking out. */
 function filterColumns(source: SparseRows, columns: readonly number[], room?: Scratch): SparseRows {
-  const { rows, cols, data, indices, indptr } = source;
+  const { rows, cols, indices } = source;
   const places = new Int32Array(cols).fill(-1);
   for (let place = 0; place < columns.length; place++) places[columns[place]] = place;
-  let most = indices.length;
-  if (!room) for (let k = 0; k < indices.length; k++) most -= places[indices[k]] >>> 31;
-  const memory = room ?? new Scratch();
-  const [values, kept, ends] = [memory.values(most), memory.indices(most), new Int32Array(rows + 1)];
-  let at = 0;
-  for (let i = 0; i < rows; ends[++i] = at) {
-    // Each entry is written, and only a kept one moves on: a branch here would be mispredicted all the time.
-    for (let k = indptr[i], end = indptr[i + 1]; k < end && at < most; k++) {
-      const place = places[indices[k]];
-      values[at] = data[k];
-      kept[at] = place;
-      at += 1 - (place >>> 31);
-    }
-  }
-  return { rows, cols: columns.length, data: values.subarray(0, at), indices: kept.subarray(0, at), indptr: ends };
+  let count = indices.length;
+  if (!room) for (let k = 0; k < indices.length; k++) count += places[indices[k]] >> 31;
+  const [memory, most] = [room ?? new Scratch(), Math.min(indices.length, count + 1)];
+  const kept = { data: memory.values(most), indices: memory.indices(most), indptr: new Int32Array(rows + 1) };
+  for (let i = 0; i < rows; i++) kept.indptr[i + 1] = keepEntries(source, places, kept, i);
+  const [{ indptr }, end] = [kept, kept.indptr[rows]];
+  return {
+    rows,
+    cols: columns.length,
+    data: kept.data.subarray(0, end),
+    indices: kept.indices.subarray(0, end),
+    indptr,
+  };
 }
 
 /** The given columns, in the given order. Sparse rows may go to `room`, even if the data set lies there. */

@@ -61,10 +61,10 @@ export interface Frame {
 
 /** The first cell from `start` up to `end` that is not an ordinary number, or `end`. */
 function firstUnusual(data: Float64Array, start: number, end: number): number {
-  const { abs } = Math;
+  const [{ abs }, largest] = [Math, LARGEST_CELL];
   let at = start;
   // One test clears four cells.
-  while (at + 4 <= end && abs(data[at]) + abs(data[at + 1]) + abs(data[at + 2]) + abs(data[at + 3]) <= LARGEST_CELL) {
+  while (at + 4 <= end && abs(data[at]) + abs(data[at + 1]) + abs(data[at + 2]) + abs(data[at + 3]) <= largest) {
     at += 4;
   }
   while (at < end && abs(data[at]) <= LARGEST_CELL) at++;

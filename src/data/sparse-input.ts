@@ -33,9 +33,10 @@ const integersFor = (list: ArrayLike<unknown>): Int32Array =>
 
 /** Whether a line has ordinary numbers at places that ascend strictly and are in range, as nearly all do. */
 function isPlain({ cols, data, indices, indptr }: SparseRows, i: number): boolean {
+  const largest = LARGEST_CELL;
   let last = -1;
   for (let k = indptr[i], end = indptr[i + 1]; k < end; last = indices[k++]) {
-    if (indices[k] <= last || !(Math.abs(data[k]) <= LARGEST_CELL)) return false;
+    if (indices[k] <= last || !(Math.abs(data[k]) <= largest)) return false;
   }
   return last < cols;
 }

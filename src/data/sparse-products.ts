@@ -6,7 +6,7 @@ import { sliceRows, type SparseRows } from './dataset.js';
 const BAND_CELLS = 2 ** 16;
 
 /** 0 for a column that is at least half zeros, whose mean can't exceed its spread; for a fuller one, about its mean. */
-function originOf({ rows, cols, data, indices }: SparseRows): Float64Array {
+export function originOf({ rows, cols, data, indices }: SparseRows): Float64Array {
   const [counts, first, gaps] = [new Int32Array(cols), new Float64Array(cols), new Float64Array(cols)];
   for (let k = 0; k < data.length; k++) {
     const j = indices[k];
@@ -59,34 +59,50 @@ function addBand(
   }
 }
 
-/** Each column's sum and sum of squares about the origin. */
-function columnSums(
-  { rows, cols, data, indices }: SparseRows,
-  origin: Float64Array,
-): { sums: Float64Array; squares: Float64Array } {
-  const [sums, squares, stored] = [new Float64Array(cols), new Float64Array(cols), new Int32Array(cols)];
-  for (let k = 0; k < data.length; k++) {
-    const j = indices[k];
-    const gap = data[k] - origin[j];
-    sums[j] += gap;
-    squares[j] += gap * gap;
-    stored[j]++;
-  }
-  origin.forEach((value, j) => {
-    sums[j] -= (rows - stored[j]) * value;
-    squares[j] += (rows - stored[j]) * value * value;
-  });
-  return { sums, squares };
+/** The first rows, which tell enough of the columns for an origin or an order. */
+export function headOf(dataset: SparseRows, rows: number = 256): SparseRows {
+  return sliceRows(dataset, 0, Math.min(dataset.rows, rows)) as SparseRows;
 }
 
-/** The sums and squares of a sparse matrix's columns about an origin. With `isExact`, that serves for products too. */
-export function sparseSums(
-  dataset: SparseRows,
-  isExact: boolean,
-): { origin: Float64Array; sums: Float64Array; squares: Float64Array } {
-  // For the sums alone, the first rows tell an origin that is near enough.
-  const origin = originOf(isExact ? dataset : (sliceRows(dataset, 0, Math.min(dataset.rows, 256)) as SparseRows));
-  return { origin, ...columnSums(dataset, origin) };
+/**
+ * Adds one row's entries to `totals`, which has for each column its origin, the sum and the squares about that, and the
+ * count. Reading two columns before writing either halves the time.
+ */
+function addRow(totals: Float64Array, { data, indices }: SparseRows, start: number, end: number): void {
+  for (let k = start; k < end; k += 2) {
+    // An odd entry's partner is the spare column at the end.
+    const isPair = k + 1 < end;
+    const a = 4 * indices[k];
+    const b = isPair ? 4 * indices[k + 1] : totals.length - 4;
+    const x = data[k] - totals[a];
+    const y = isPair ? data[k + 1] - totals[b] : 0;
+    const sumA = totals[a + 1] + x;
+    const sumB = totals[b + 1] + y;
+    const squaresA = totals[a + 2] + x * x;
+    const squaresB = totals[b + 2] + y * y;
+    const countA = totals[a + 3] + 1;
+    const countB = totals[b + 3] + 1;
+    totals[a + 1] = sumA;
+    totals[a + 2] = squaresA;
+    totals[a + 3] = countA;
+    totals[b + 1] = sumB;
+    totals[b + 2] = squaresB;
+    totals[b + 3] = countB;
+  }
+}
+
+/** Each column's sum and sum of squares about the origin. */
+export function columnSums(dataset: SparseRows, origin: Float64Array): { sums: Float64Array; squares: Float64Array } {
+  const { rows, cols, indptr } = dataset;
+  const [totals, sums, squares] = [new Float64Array(4 * cols + 4), new Float64Array(cols), new Float64Array(cols)];
+  for (let j = 0; j < cols; j++) totals[4 * j] = origin[j];
+  for (let i = 0; i < rows; i++) addRow(totals, dataset, indptr[i], indptr[i + 1]);
+  for (let j = 0; j < cols; j++) {
+    const zeros = rows - totals[4 * j + 3];
+    sums[j] = totals[4 * j + 1] - zeros * origin[j];
+    squares[j] = totals[4 * j + 2] + zeros * origin[j] * origin[j];
+  }
+  return { sums, squares };
 }
 
 /** The upper triangle of the columns' products about the origin, from each row's pairs of non-zeros. */

@@ -33,7 +33,11 @@ export interface Place {
 }
 
 /** Work on a chunk that treats each row by itself. It writes to no memory but the scratch. */
-export type RowMap = (chunk: Dataset, place: Place) => Plan<Dataset>;
+export interface RowMap {
+  (chunk: Dataset, place: Place): Plan<Dataset>;
+  /** The same map and then log(1 + x), where it can do both faster than one after the other. */
+  withLog1p?: RowMap;
+}
 
 /** Some rows of a source, as some maps make them. It is never changed, and holds no rows of its own. */
 export class Stream {

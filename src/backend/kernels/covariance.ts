@@ -2,7 +2,7 @@ import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyBlock, type Dataset, isSparse, sliceRows, type SparseRows } from '../../data/dataset.js';
 import { addOuterProduct, type Scatter } from '../../data/scatter.js';
-import { productsByPairs, sparseSums } from '../../data/sparse-products.js';
+import { columnSums, headOf, originOf, productsByPairs } from '../../data/sparse-products.js';
 import { mirrorUpper, productInSteps } from '../../linalg/dense/basics.js';
 import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
 import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
@@ -16,7 +16,7 @@ import {
   stackedRows,
 } from './panels.js';
 import { SparseSample } from './sparse-sample.js';
-import { productsByStrips } from './sparse-strips.js';
+import { sumsByStrips } from './sparse-strips.js';
 
 /** Products come fastest from pairs of non-zeros up to the first density, and from strips up to the second. */
 const [PAIRS_DENSITY, STRIPS_DENSITY] = [0.07, 0.6];
@@ -53,11 +53,10 @@ function denseSums(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<S
 function* sumsOf(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<Sums> {
   const density = data.data.length / (data.rows * data.cols);
   if (!isSparse(data) || (withProducts && density > STRIPS_DENSITY)) return yield* denseSums(blas, data, withProducts);
-  const sums = sparseSums(data, withProducts);
-  if (!withProducts) return { ...sums, products: null };
-  const { origin } = sums;
-  const work = density <= PAIRS_DENSITY ? productsByPairs(data, origin) : productsByStrips(blas, data, origin);
-  return { ...sums, products: yield* work };
+  const isByPairs = withProducts && density <= PAIRS_DENSITY;
+  const origin = originOf(isByPairs ? data : headOf(data));
+  if (withProducts && !isByPairs) return { origin, ...(yield* sumsByStrips(blas, data, origin)) };
+  return { origin, ...columnSums(data, origin), products: isByPairs ? yield* productsByPairs(data, origin) : null };
 }
 
 /** The count, means and centred sums of squares of some rows, and if asked for, their centred products. */

@@ -17,7 +17,7 @@ export function* project(
 ): Stepwise<{ values: Float64Array }> {
   const w = upload(blas, components);
   const scores = matrix(sample.data.rows, w.rows, into);
-  if (isThin(sample.data)) {
+  if (isThin(sample.data, w.rows)) {
     yield* new SparseSample(blas, sample.data, sample).project(
       (first, count) => w.block(first, 0, count),
       view(scores),

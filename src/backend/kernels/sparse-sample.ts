@@ -8,16 +8,16 @@ import type { Stepwise } from '../../core/stepwise.js';
 import type { Sample } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
 
-/** Up to this density, multiplying by the non-zeros beats dense panels. */
-const THIN = 0.25;
+/** Up to this density, multiplying by the non-zeros beats dense panels; for a single pass, up to the second. */
+const [THIN, THIN_FOR_FEW] = [0.25, 0.6];
 /** The most vectors of one pass. */
 const WIDEST = 8;
 /** What an entry costs in a pass, for each vector, in flops of a dense product. */
 const ENTRY_COST = 16;
 
-/** Whether a data set is sparse enough to be multiplied by its non-zeros. */
-export function isThin(data: Dataset): data is SparseRows {
-  return isSparse(data) && data.data.length <= THIN * data.rows * data.cols;
+/** Whether a data set is sparse enough to be multiplied by its non-zeros, with so many vectors. */
+export function isThin(data: Dataset, vectors: number = Infinity): data is SparseRows {
+  return isSparse(data) && data.data.length <= (vectors <= WIDEST ? THIN_FOR_FEW : THIN) * data.rows * data.cols;
 }
 
 /** The columns that every row stores. Any other has a mean that √rows times its spread can't pass. */

@@ -133,10 +133,17 @@ export function requirePointers(name: string, indptr: Int32Array | Float64Array,
 }
 
 /** Whether the entries from `start` up to `end` are no zeros, and at places that ascend strictly below `cols`. */
-function isTidy({ cols, data, indices }: SparseRows, start: number, end: number): boolean {
+function isTidyLine({ cols, data, indices }: SparseRows, start: number, end: number): boolean {
   let last = -1;
   for (let k = start; k < end; last = indices[k++]) if (indices[k] <= last || data[k] === 0) return false;
   return last < cols;
+}
+
+/** Whether `tidyLines` would find nothing to do. */
+export function isTidy(lines: SparseRows): boolean {
+  const { rows, indptr } = lines;
+  for (let i = 0; i < rows; i++) if (!isTidyLine(lines, indptr[i], indptr[i + 1])) return false;
+  return true;
 }
 
 /** Checks some lines of a matrix of the given shape, and in place sorts each, sums repeated entries and drops zeros. */
@@ -146,7 +153,7 @@ export function tidyLines(name: string, shape: number[], lines: SparseRows): Spa
   let kept = 0;
   for (let i = 0, start = 0; i < rows; i++) {
     const end = indptr[i + 1];
-    if (kept === start && isTidy(lines, start, end)) {
+    if (kept === start && isTidyLine(lines, start, end)) {
       kept = start = end;
       continue;
     }

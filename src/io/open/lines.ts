@@ -5,7 +5,7 @@ import { Scratch } from '../../data/scratch.js';
 import type { ByteSource } from '../../host/files.js';
 import { SIZES } from '../../stream/sizes.js';
 import { truncated } from '../binary/bytes.js';
-import { decodeIndices, readValues, requireCounts, requirePointers, tidyLines } from '../binary/matrices.js';
+import { decodeIndices, isTidy, readValues, requireCounts, requirePointers, tidyLines } from '../binary/matrices.js';
 import { countOf, decodeNumbers, type StoredArray } from '../binary/numbers.js';
 import type { Lines } from '../unread.js';
 
@@ -78,6 +78,8 @@ export function rowReaderOf({ name, shape, isByColumns, arrays }: Lines, chunkRo
   // As doubles, since a file may have more than 2³¹ values.
   const pointers = readValues(arrays.indptr);
   requirePointers(name, pointers, rows, countOf(data));
+  // The file can't change between passes, so chunks that were found in order once need no second look.
+  const inOrder = new Set<number>();
   return {
     rows,
     cols,
@@ -87,13 +89,15 @@ export function rowReaderOf({ name, shape, isByColumns, arrays }: Lines, chunkRo
       const room = new Scratch(0.5);
       for (const [start, end] of startsOf(pointers[rows])) {
         const count = pointers[end] - pointers[start];
-        yield tidyLines(name, shape, {
+        const chunk = {
           rows: end - start,
           cols,
           data: await values.fill(room.values(count)),
           indices: await places.fill(room.indices(count)),
           indptr: Int32Array.from(pointers.subarray(start, end + 1), (at) => at - pointers[start]),
-        });
+        };
+        if (inOrder.has(start) || isTidy(chunk)) inOrder.add(start);
+        yield inOrder.has(start) ? chunk : tidyLines(name, shape, chunk);
       }
     },
   };

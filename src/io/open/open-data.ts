@@ -99,7 +99,8 @@ async function openSource(
   const { format, isGzipped } = detectFormat(source);
   if (path && format === 'text' && !options.transpose) {
     requireApplicable(options, 'delimited text', Object.keys(tableOptionsOf(options)));
-    return openText(path, { ...options, transpose: undefined, chunkRows });
+    delete options.transpose;
+    return openText(path, { ...options, chunkRows });
   }
   if (path && format === 'hdf5' && !isGzipped) {
     const { withHdf5Matrix } = await import('../hdf5/read-hdf5.js');
