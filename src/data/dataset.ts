@@ -194,7 +194,25 @@ function keepEntries(from: SparseRows, places: Int32Array, to: Omit<SparseRows, 
   const { data, indices, indptr } = from;
   const { data: values, indices: kept } = to;
   let at = to.indptr[i];
-  for (let k = indptr[i], end = indptr[i + 1]; k < end; k++) {
+  let k = indptr[i];
+  const end = indptr[i + 1];
+  // Where a processor lets no read pass an earlier write, reading four entries first is twice as fast.
+  for (; k + 4 <= end; k += 4) {
+    // prettier-ignore
+    const a = places[indices[k]], b = places[indices[k + 1]], c = places[indices[k + 2]], d = places[indices[k + 3]];
+    // prettier-ignore
+    const w = data[k], x = data[k + 1], y = data[k + 2], z = data[k + 3];
+    values[at] = w;
+    kept[at] = a;
+    values[(at += (a >> 31) + 1)] = x;
+    kept[at] = b;
+    values[(at += (b >> 31) + 1)] = y;
+    kept[at] = c;
+    values[(at += (c >> 31) + 1)] = z;
+    kept[at] = d;
+    at += (d >> 31) + 1;
+  }
+  for (; k < end; k++) {
     const place = places[indices[k]];
     values[at] = data[k];
     kept[at] = place;

@@ -1,7 +1,7 @@
 import { selectRows } from '../data/dataset.js';
 import type { CsrMatrix, Table } from '../data/table.js';
 import { type ChunkedData, isChunked } from '../data/input.js';
-import { chunkedTable, streamOfChunks } from '../stream/chunked.js';
+import { chunkedTable, streamToCut } from '../stream/chunked.js';
 import { callback, flag, requireValue } from '../core/options.js';
 import { type Cut, cuttableRule, labelled, type Labels, valuesOf } from './labelled.js';
 
@@ -32,5 +32,5 @@ export function filterRows<Given extends Table | CsrMatrix | (ChunkedData & Labe
     annotations: Object.fromEntries(annotations.map(([name, cells]) => [name, pick(cells)])),
   };
   if (!isChunked(table)) return labelled(selectRows(valuesOf(table), kept), labels) as Cut<Given>;
-  return chunkedTable(streamOfChunks(table, 'The table').pickRows(kept), labels) as Cut<Given>;
+  return chunkedTable(streamToCut(table).pickRows(kept), labels) as Cut<Given>;
 }

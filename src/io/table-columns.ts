@@ -2,7 +2,7 @@ import * as datasets from '../data/dataset.js';
 import type { CsrMatrix, Table } from '../data/table.js';
 import { describeValue, ValidationError } from '../core/errors.js';
 import { type ChunkedData, isChunked } from '../data/input.js';
-import { chunkedTable, streamOfChunks } from '../stream/chunked.js';
+import { chunkedTable, streamToCut } from '../stream/chunked.js';
 import { range } from '../core/matrix.js';
 import { callback, either, flag, integer, listOf, requireValue, text } from '../core/options.js';
 import { type Cut, cuttableRule, labelled, type Labels, valuesOf } from './labelled.js';
@@ -52,5 +52,5 @@ export function selectColumns<Given extends Table | CsrMatrix | (ChunkedData & L
     annotations: Object.fromEntries(Object.entries(table.annotations ?? {}).map(([name, cells]) => [name, [...cells]])),
   };
   if (!isChunked(table)) return labelled(datasets.selectColumns(valuesOf(table), kept), labels) as Cut<Given>;
-  return chunkedTable(streamOfChunks(table, 'The table').pickColumns(kept), labels) as Cut<Given>;
+  return chunkedTable(streamToCut(table).pickColumns(kept), labels) as Cut<Given>;
 }

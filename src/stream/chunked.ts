@@ -97,6 +97,17 @@ function sourceOfChunks(input: ChunkedData, label: string, names: readonly strin
   return source;
 }
 
+/** The sources of the applications' own tables that have been cut, so that all parts of one share each pass. */
+const cutSources = new WeakMap<ChunkedData, Stream>();
+
+/** As `streamOfChunks`, for a table that is being cut. */
+export function streamToCut(table: ChunkedData): Stream {
+  const [fresh, known] = [streamOfChunks(table, 'The table'), cutSources.get(table)];
+  if (known?.rows === fresh.rows && known.cols === fresh.cols) return known.with({ names: fresh.names });
+  cutSources.set(table, fresh);
+  return fresh;
+}
+
 /** The stream of data in chunks. Nothing is read yet. */
 export function streamOfChunks(input: ChunkedData, label: string): Stream {
   const [rows, cols] = readShape(input.shape, label);
