@@ -5,8 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { GcPCA } from 'contrastive-pca';
-import { classicData } from '../dist/esm/src/cli/classic-data.js';
+import { exampleData, GcPCA } from 'contrastive-pca';
 
 const script = fileURLToPath(new URL('dask_moments.py', import.meta.url));
 
@@ -25,7 +24,7 @@ function momentsByDask(rows) {
   }
 }
 
-const { target, background } = classicData();
+const { target, background } = exampleData();
 const fromMoments = new GcPCA().fitMoments(momentsByDask(target), momentsByDask(background)).loadings_.flat();
 const inMemory = new GcPCA().fit(target, background).loadings_.flat();
 const difference = Math.max(...inMemory.map((value, i) => Math.abs(value - fromMoments[i])));
