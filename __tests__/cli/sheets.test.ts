@@ -135,6 +135,14 @@ describe('numeric ids', () => {
     expectSets(`${JOIN} ${flag}`),
   );
 
+  test('are not confused with a feature that counts up', async () => {
+    write('data.csv', csv(lines('time a b c', (i) => [i + 1, ...VALUES[i]])));
+    write('sheet', csv(lines('sample condition', (i) => [i + 1, CONDITIONS[i]])));
+    const { target, out } = await read(JOIN);
+    expect([target.columns[0], target.shape]).toEqual(['time', [8, 4]]);
+    expect(out).toMatch('by their order');
+  });
+
   test('give the subjects of a background too', async () => {
     write('other.csv', csv(lines('ID a b c', (i) => [201 + i, ...VALUES[i]])));
     const donors = [101, 201].flatMap((start) => IDS.map((_, i) => [start + i, `d${(start + i) >> 2}`]));

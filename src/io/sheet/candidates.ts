@@ -76,7 +76,9 @@ function ownKeysOf(table: Joinable, sheet: Sheet): Key[] {
     .map((name): [string, string[]] => [name, cellsNamed(table, name) ?? []])
     .filter(([, cells]) => cells.every((cell) => /^\d*$/.test(cell)));
   const keys = keysOf([...Object.entries(annotations), ...numeric]);
-  const isRepeated = keys.some(({ cells }) => cells.every((cell, i) => cell === rowNames?.[i]));
+  const isRepeated = keys.some(
+    ({ names, cells }) => Object.hasOwn(annotations, names[0]) && cells.every((cell, i) => cell === rowNames?.[i]),
+  );
   return rowNames && !isRepeated ? [new Key([], rowNames), ...keys] : keys;
 }
 

@@ -128,6 +128,9 @@ export function matchRows(table: Joinable, sheet: Sheet, on?: readonly string[])
     other.pairs.size >= RIVAL_SHARE * best.pairs.size;
   requireAgreement(best, others.filter(isRival));
   if (pairings.firm.length > 0) return narrowed(best, pairings);
+  // A time that runs 1, 2, 3 is a feature, whatever the sheet counts.
+  const isFeature = !best.own.isCalledId && !best.own.isRowNumbers;
+  if (isFeature && areCounters(best)) return matchByOrder(table.shape[0], sheet, pairings);
   if (!mayBeChance(best, sheet)) {
     return best.theirs.isRowNumbers ? matchByRowNumbers(best, sheet, pairings) : narrowed(best, pairings);
   }
