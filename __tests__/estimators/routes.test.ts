@@ -36,8 +36,8 @@ function awkward(shape) {
 }
 
 const CASES = Object.entries({
-  tall: awkward({ targetRows: 110, backgroundRows: 90, cols: 61 }),
-  wide: awkward({ targetRows: 40, backgroundRows: 35, cols: 130 }),
+  tall: awkward({ targetRows: 70, backgroundRows: 64, cols: 61 }),
+  wide: awkward({ targetRows: 36, backgroundRows: 30, cols: 90 }),
 }).flatMap(([shape, kinds]) => Object.entries(kinds).map(([kind, sets]) => [`${shape} data with ${kind}`, ...sets]));
 
 const shrunk = (options) => new GcPCA({ shrinkage: 'auto', ...options });

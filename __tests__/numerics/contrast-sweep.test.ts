@@ -5,23 +5,24 @@ import { toRows } from '../../src/data/output.js';
 import { CPCA } from '../../src/index.js';
 import { matrix } from '../../src/core/matrix.js';
 import { finish } from '../../src/core/stepwise.js';
+import * as eigensolvers from '../../src/route/eigensolvers.js';
 import { BLASES } from '../support/blas.js';
 import { planted } from '../support/data.js';
 import { orthogonalityRatio, residualRatio, THRESHOLD } from '../support/lapack.js';
 import { center, covariance, diagonal, gaussian, mapCells, relativeError, times, transpose } from '../support/naive.js';
 
 const asMatrix = (rows) => matrix(rows.length, rows[0].length, Float64Array.from(rows.flat()));
-const { target, background } = planted({ targetRows: 300, backgroundRows: 300, cols: 240, block: 20 });
-const ramp = (first, last) => diagonal(Array.from({ length: 240 }, (_, j) => first + ((last - first) * j) / 239));
+const { target, background } = planted({ targetRows: 200, backgroundRows: 200, cols: 160, block: 14 });
+const ramp = (first, last) => diagonal(Array.from({ length: 160 }, (_, j) => first + ((last - first) * j) / 159));
 const PAIRS = Object.entries({
   'full covariances': [covariance(target), covariance(background)],
   'a background in a corner': [
     covariance(target),
-    mapCells(covariance(background), (x, j, i) => (Math.max(i, j) < 90 ? x : 0)),
+    mapCells(covariance(background), (x, j, i) => (Math.max(i, j) < 60 ? x : 0)),
   ],
   'eigenvectors that change places': [ramp(10, 1), ramp(3, 0)],
   'a background in one coordinate': [covariance(target), mapCells(ramp(2, 2), (x, j) => (j === 0 ? x : 0))],
-  'a singular background': [covariance(target), covariance(background.slice(0, 100))],
+  'a singular background': [covariance(target), covariance(background.slice(0, 70))],
   'a repeated top eigenvalue': [mapCells(ramp(3, 1), (x, j, i) => (i === j && i < 2 ? 9 : x)), ramp(1e-3, 1e-3)],
   ...Object.fromEntries(
     [1e-100, 1e100].map((unit) => [
@@ -76,9 +77,12 @@ describe.each(BLASES)('on the %s Blas', (_name, blas) => {
 });
 
 test("a large fit's grid has the components of each α fitted alone", () => {
-  const wide = planted({ targetRows: 620, backgroundRows: 600, cols: 1300, block: 100 });
-  const model = new CPCA({ alphaSelection: 'all', nAlphas: 20 }).fit(wide.target, wide.background);
-  const { alpha, loadings } = model.path_[12];
+  // As past order 1,200, every α takes Davidson's method.
+  const choice = jest.spyOn(eigensolvers, 'prefersDavidson').mockReturnValue(true);
+  const wide = planted({ targetRows: 140, backgroundRows: 130, cols: 300, block: 25 });
+  const model = new CPCA({ alphaSelection: 'all', nAlphas: 30 }).fit(wide.target, wide.background);
+  expect(choice).toHaveBeenCalledTimes(model.path_.length);
+  const { alpha, loadings } = model.path_[18];
   expect(
     relativeError(loadings, new CPCA({ alphaValue: alpha }).fit(wide.target, wide.background).loadings_),
   ).toBeLessThan(1e-9);

@@ -1,5 +1,6 @@
 import { CpuBlas } from '../../src/blas/cpu.js';
 import { WasmBlas } from '../../src/blas/wasm.js';
+import { table } from './naive.js';
 
 /** Detaches every view of its memory on each allocation, as real growth does now and then. */
 class RestlessWasmBlas extends WasmBlas {
@@ -27,9 +28,8 @@ export const BLASES = [
 
 export function put(blas, rows) {
   const view = blas.alloc(rows.length, rows[0]?.length ?? 0);
-  rows.forEach((row, i) => row.forEach((value, j) => view.set(i, j, value)));
+  rows.forEach((row, i) => view.data.set(row, view.offset + i * view.stride));
   return view;
 }
 
-export const get = (view) =>
-  Array.from({ length: view.rows }, (_, i) => Array.from({ length: view.cols }, (_, j) => view.get(i, j)));
+export const get = (view) => table(view.rows, view.cols, (i, j) => view.get(i, j));

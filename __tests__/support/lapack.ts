@@ -39,7 +39,7 @@ function random(n) {
   return mapCells(a, (value, j, i) => value + a[j][i]);
 }
 
-export const SYMMETRIC = {
+const KINDS = {
   zero: (n) => table(n, n, () => 0),
   identity: eye,
   diagonal: (n) => diagonal(spectrum(n, (i, t) => (-1) ** i * Number.EPSILON ** t)),
@@ -77,3 +77,11 @@ export const SYMMETRIC = {
       () => -1,
     ),
 };
+
+/** Each kind by its order. A matrix is made once, and must not be changed. */
+export const SYMMETRIC = Object.fromEntries(
+  Object.entries(KINDS).map(([kind, make]) => {
+    const made = [];
+    return [kind, (n) => (made[n] ??= make(n))];
+  }),
+);

@@ -1,8 +1,24 @@
 // Textbook arithmetic on number[][], which shares nothing with the library.
 import { Random } from '../../src/core/random.js';
 
-export const table = (rows, cols, cell) =>
-  Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => cell(i, j)));
+export function table(rows, cols, cell) {
+  const all = [];
+  for (let i = 0; i < rows; i++) {
+    const row = [];
+    for (let j = 0; j < cols; j++) row.push(cell(i, j));
+    all.push(row);
+  }
+  return all;
+}
+
+const { isArray } = Array;
+
+/** As `[a].flat(Infinity)`, which is several times slower. */
+function entriesOf(a, into = []) {
+  if (isArray(a)) for (let i = 0; i < a.length; i++) entriesOf(a[i], into);
+  else into.push(a);
+  return into;
+}
 
 export function gaussian(rows, cols, seed) {
   const random = new Random(seed);
@@ -16,7 +32,7 @@ export const mapCells = (a, change) => a.map((row, i) => row.map((value, j) => c
 export const subtract = (a, b) => mapCells(a, (value, j, i) => value - b[i][j]);
 export const diagonal = (values) => table(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
 export const eye = (n) => diagonal(Array(n).fill(1));
-export const maxAbs = (a) => [a].flat(3).reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+export const maxAbs = (a) => entriesOf(a).reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 export const oneNorm = (a) => maxAbs(a.map((row) => sum(row.map(Math.abs))));
 
 export function dot(x, y) {
@@ -25,9 +41,22 @@ export function dot(x, y) {
   return total;
 }
 
+/** `dot` for typed arrays, in four sums that don't wait for each other. */
+function typedDot(x, y) {
+  let [a, b, c, d, i] = [0, 0, 0, 0, 0];
+  for (; i + 3 < x.length; i += 4) {
+    a += x[i] * y[i];
+    b += x[i + 1] * y[i + 1];
+    c += x[i + 2] * y[i + 2];
+    d += x[i + 3] * y[i + 3];
+  }
+  for (; i < x.length; i++) a += x[i] * y[i];
+  return a + b + (c + d);
+}
+
 export function times(a, b) {
-  const columns = transpose(b);
-  return a.map((row) => columns.map((other) => dot(row, other)));
+  const [rows, columns] = [a, transpose(b)].map((lines) => lines.map((line) => new Float64Array(line)));
+  return table(rows.length, columns.length, (i, j) => typedDot(rows[i], columns[j]));
 }
 
 export const means = (a) => transpose(a).map((values) => sum(values) / a.length);
@@ -37,11 +66,14 @@ export function center(a) {
   return mapCells(a, (value, j) => value - mean[j]);
 }
 
-export const covariance = (a) => mapCells(times(transpose(center(a)), center(a)), (value) => value / (a.length - 1));
+export function covariance(a) {
+  const centred = center(a);
+  return mapCells(times(transpose(centred), centred), (value) => value / (a.length - 1));
+}
 
 /** The largest difference between two arrays of one shape, relative to the largest expected entry. */
 export function relativeError(got, want) {
-  const [x, y] = [[got].flat(3), [want].flat(3)];
+  const [x, y] = [entriesOf(got), entriesOf(want)];
   if (x.length !== y.length || got.length !== want.length) return Infinity;
   return maxAbs(x.map((value, i) => value - y[i])) / (maxAbs(y) || 1);
 }

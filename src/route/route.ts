@@ -101,8 +101,9 @@ export function chooseRoute(extent: Extent, job: Job, isCoarse: boolean = false)
     const mayGiveWay = solver === 'auto' && order <= MAX_ORDER && fitsMemory(squaresBytes(order));
     // An iteration gives way once it has cost as much as the matrices would have.
     const maxSteps = Math.min(MOST_STEPS, mayGiveWay ? Math.floor((denseCost - rest) / perStep) : Infinity);
-    if (mayGiveWay && (denseCost - rest <= ALWAYS_FORMED || (denseCost - rest) / perStep < iteration.steps))
+    if (mayGiveWay && (denseCost - rest <= ALWAYS_FORMED || (denseCost - rest) / perStep < iteration.steps)) {
       return dense;
+    }
     const cost = Math.min(maxSteps, iteration.steps) * perStep + rest;
     return { ...dense, iteration: { ...iteration, maxSteps, mayGiveWay }, cost };
   }

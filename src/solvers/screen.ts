@@ -71,8 +71,9 @@ export class Screen {
     if (threshold < this.threshold) table.safeUntil.fill((this.path = 0));
     this.threshold = threshold;
     const { data } = this.rounded;
-    if (this.held?.data !== data)
+    if (this.held?.data !== data) {
       this.held = { data, shorts: shortsOf(this.rounded), suspects: integersOf(table.suspects) };
+    }
     const length = round(blas, latest, this.held.shorts);
     // Rounding moves each entry of either vector by at most a half.
     const slip = (0.51 * Math.sqrt(r.cols)) / LENGTH;

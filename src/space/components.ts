@@ -50,8 +50,9 @@ export function orient(components: Matrix, unit: boolean): Matrix {
 /** Each column's mean square, summed over the sets. */
 export function columnSquares({ sets }: Pair): Float64Array {
   const squares = new Float64Array(sets[0].variance.length);
-  for (const { variance, mean } of sets)
+  for (const { variance, mean } of sets) {
     for (let j = 0; j < squares.length; j++) squares[j] += variance[j] + mean[j] ** 2;
+  }
   return squares;
 }
 

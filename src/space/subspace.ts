@@ -145,8 +145,9 @@ function* wideSubspace(
   const whole = isWhole ? yield* subspaceByCholesky(pair, gram) : null;
   if (whole || (isWhole && !proceed(false))) return whole;
   const { values, vectors, hasWeak } = yield* axesOf(pair, gram, request);
-  if (hasWeak)
+  if (hasWeak) {
     return proceed(true) ? yield* subspaceByQr(pair, values[0], Math.min(request.limit, pair.maxRank)) : null;
+  }
   const singular = values.map((value) => Math.sqrt(Math.max(0, value)));
   const covariances = yield* eachSet(rowSpans(pair.sets), ([start, end]) => {
     const half = scaleRows(columnRange(vectors, start, end), (i) => singular[i] / Math.sqrt(end - start - 1));

@@ -88,8 +88,9 @@ export class RitzBasis {
     blas.scope(() => {
       const q = orthonormalSpan(blas, spans);
       for (const images of this.images) rotateRows(blas, q, images);
-      for (const form of this.forms)
+      for (const form of this.forms) {
         form.block(0, 0, q.rows, q.rows).assign(product(blas, product(blas, q, form), q.t));
+      }
       this.basis.rotate(q);
     });
   }

@@ -66,7 +66,7 @@ function* ratioProblems(
 }
 
 /** v1: G is the positive part of N, and for the components that it can't give, the positive part of −N. */
-function* differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: number): Plan<Problem[]> {
+function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: number): Problem[] {
   const reversed = {
     values: all.values.map((value) => -value).reverse(),
     vectors: pickRows(all.vectors, range(axes.rows).reverse()),
@@ -82,7 +82,7 @@ function* problemsOf(pencil: Pencil, solved: Spectrum, alpha: number, k: number)
   const { denominator, subspace } = pencil;
   const axes = yield* vectorsOf(subspace.basis);
   if (denominator) return yield* ratioProblems(pencil, denominator, solved, axes, k);
-  return yield* differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
+  return differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
 }
 
 /** For each penalty, the results of all problems. */

@@ -68,8 +68,9 @@ function requireKernelMatrix(n: number, k: number): number {
 function* scalingsFor(target: Dataset, { sets }: Pair, settings: KernelCpcaSettings): Pausing<Findings['sets']> {
   const { standardize, kernel } = settings;
   const common = standardize || kernel === 'linear' ? null : new Float64Array(target.cols);
-  if (common && kernel === 'rbf')
+  if (common && kernel === 'rbf') {
     yield* eachColumn(target, (stored, zeros, j) => (common[j] = quantile(stored, 0.5, zeros)));
+  }
   return mapBoth(sets, ({ count, shift, scale }) => ({ count, scale, shift: common ?? shift }));
 }
 
