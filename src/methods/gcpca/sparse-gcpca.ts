@@ -10,7 +10,7 @@ import type { Status } from '../../linalg/convergence.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from '../../space/components.js';
 import { denseOutcome, type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca } from './gcpca.js';
-import { type Pencil, type PencilSettings, solvePencil } from './pencil.js';
+import { isOrthogonal, type Pencil, type PencilSettings, solvePencil } from './pencil.js';
 import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
 import { contrastNoise, countAbove } from '../../space/rank.js';
@@ -38,11 +38,11 @@ interface Problem extends Spectrum {
   fromFeatures: Matrix;
 }
 
-/** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. G's eigenvectors are M·y, for the pencil's `solved` y. */
+/** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. G's eigenvectors are M·y, for the pencil's y if they are `solved`. */
 function* ratioProblems(
-  { numerator, repairs }: Pencil,
+  numerator: Matrix,
   denominator: Matrix,
-  solved: Spectrum,
+  solved: Spectrum | null,
   axes: Matrix,
   k: number,
 ): Plan<Problem[]> {
@@ -56,11 +56,9 @@ function* ratioProblems(
     vectors,
     scaleRows(vectors, (i) => 1 / roots[i]),
   );
-  // Those of a repaired denominator would not be orthogonal enough.
-  const g =
-    repairs.length > 0
-      ? yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) })
-      : { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) };
+  const g = solved
+    ? { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) }
+    : yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) });
   const maps = { toFeatures: yield* times(inverseRoot, axes), fromFeatures: yield* times(root, axes) };
   return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, ...maps }];
 }
@@ -78,11 +76,13 @@ function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: numbe
   ].filter((problem) => problem.k > 0);
 }
 
-function* problemsOf(pencil: Pencil, solved: Spectrum, alpha: number, k: number): Plan<Problem[]> {
-  const { denominator, subspace } = pencil;
+function* problemsOf(pencil: Pencil, solved: Spectrum, { method, alpha }: PencilSettings, k: number): Plan<Problem[]> {
+  const { numerator, denominator, subspace, repairs } = pencil;
   const axes = yield* vectorsOf(subspace.basis);
-  if (denominator) return yield* ratioProblems(pencil, denominator, solved, axes, k);
-  return differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
+  if (!denominator) return differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
+  // The orthogonal methods' solutions are no eigenvectors, and those of a repaired denominator are too rough.
+  const isReusable = !isOrthogonal(method) && repairs.length === 0;
+  return yield* ratioProblems(numerator, denominator, isReusable ? solved : null, axes, k);
 }
 
 /** For each penalty, the results of all problems. */
@@ -146,7 +146,7 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
   const dense = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: false });
 
   const k = settings.nSparse ?? subspace.size;
-  const problems = yield* stage('whitening', problemsOf(pencil, solved, settings.alpha, k));
+  const problems = yield* stage('whitening', problemsOf(pencil, solved, settings, k));
   const results = yield* solvePath(problems, penalties, settings);
   const components = orient(stack(results.flat().map((result) => result.components)), true);
   const spreads = yield* measure(pair, components, true);
