@@ -126,8 +126,8 @@ test('one subject in a set is no evidence, and costs only the checks', async () 
 test('a column that only one subject has does not cost the cross-validation', async () => {
   const rows = A.rows.map((row, i) => (i < 6 ? row : row.with(3, NaN)));
   writeSets(inColumn('who'), [{ ...A, rows }, B]);
-  const { out } = await succeeds('a.csv b.csv --subjects who --estimator gcpca');
-  expect(out.match(/filled once, from all rows/g)).toHaveLength(1);
+  const { err } = await succeeds('a.csv b.csv --subjects who --estimator gcpca');
+  expect(err.match(/filled that column from all rows/g)).toHaveLength(1);
   expect(record().findings[0].folds).toBe(5);
 });
 

@@ -41,15 +41,14 @@ const DEFINITION: Definition<SimpleImputerOptions, Fills> = {
   learned: { fills: perSet(() => vector('features')) },
 };
 
-/** The error for a column that has no value. */
-function emptyColumn(sets: Sets<Stream>, side: Side, j: number, strategy: string): ValidationError {
-  return new ValidationError(
-    `${labelOf(side, sets.length)} has no value in ${describeColumn(sets[side].names, j)}, so it has no ${strategy}. Drop the column, or use strategy 'constant'.`,
-  );
-}
+/** The refusal of a column that has no value. A refit on a part of the rows can meet it by chance. @internal */
+export class EmptyColumnError extends ValidationError {}
+
+/** Gives the fill of a column that has no value, or throws. */
+type ForEmpty = (side: Side, j: number) => number;
 
 /** Each column's sum is taken about its first value, so that a constant column gets exactly its constant. */
-function* columnMeans(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
+function* columnMeans(sets: Sets<Stream>, forEmpty: ForEmpty): Plan<Sets<Float64Array>> {
   const totals = mapSets(sets, ({ cols }) => range(4).map(() => new Float64Array(cols)));
   yield* eachPiece(sets, 'means', ({ set, data: chunk }) => {
     const [origin, gaps, present, missing] = totals[set];
@@ -64,20 +63,19 @@ function* columnMeans(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
   return mapSets(totals, ([origin, gaps, present, missing], side) =>
     origin.map((first, j) => {
       const count = sets[side].rows - missing[j];
-      if (count === 0) throw emptyColumn(sets, side, j, 'mean');
+      if (count === 0) return forEmpty(side, j);
       return (first + gaps[j] / (present[j] || 1)) * (present[j] / count);
     }),
   );
 }
 
-function* columnMedians(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
+function* columnMedians(sets: Sets<Stream>, forEmpty: ForEmpty): Plan<Sets<Float64Array>> {
   return yield* eachSet(yield* load(sets, 'rows'), function* (data, side) {
     const medians = new Float64Array(data.cols);
     yield* eachColumn(data, (stored, zeros, j) => {
       let count = 0;
       for (let i = 0; i < stored.length; i++) if (!Number.isNaN(stored[i])) stored[count++] = stored[i];
-      if (count + zeros === 0) throw emptyColumn(sets, side, j, 'median');
-      medians[j] = quantile(stored.subarray(0, count), 0.5, zeros);
+      medians[j] = count + zeros === 0 ? forEmpty(side, j) : quantile(stored.subarray(0, count), 0.5, zeros);
     });
     return medians;
   });
@@ -85,6 +83,9 @@ function* columnMedians(sets: Sets<Stream>): Plan<Sets<Float64Array>> {
 
 /** Fills NaN, null and undefined cells. The target and the background each get their own statistics. */
 export class SimpleImputer extends Step<SimpleImputerOptions, Fills> {
+  /** In a refit on a part of the rows: the fit on all of them, for any column that the part lacks. @internal */
+  declare fallback?: Fills;
+
   constructor(options?: SimpleImputerOptions) {
     super(DEFINITION, options);
   }
@@ -102,7 +103,13 @@ export class SimpleImputer extends Step<SimpleImputerOptions, Fills> {
   /** @internal */
   protected *learn(sets: Sets<Stream>, { strategy, fillValue }: Required<SimpleImputerOptions>): Plan<Fills> {
     if (strategy === 'constant') return { fills: mapSets(sets, ({ cols }) => new Float64Array(cols).fill(fillValue)) };
-    return { fills: yield* strategy === 'mean' ? columnMeans(sets) : columnMedians(sets) };
+    const forEmpty: ForEmpty = (side, j) => {
+      if (this.fallback) return this.fallback.fills[side][j];
+      throw new EmptyColumnError(
+        `${labelOf(side, sets.length)} has no value in ${describeColumn(sets[side].names, j)}, so it has no ${strategy}. Drop the column, or use strategy 'constant'.`,
+      );
+    };
+    return { fills: yield* (strategy === 'mean' ? columnMeans : columnMedians)(sets, forEmpty) };
   }
 
   /** @internal */

@@ -2,6 +2,8 @@
 import type { Plan } from '../../src/backend/plan.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { announce, type FitWarning } from '../../src/core/warnings.js';
+import { range } from '../../src/core/matrix.js';
+import { EmptyColumnError, type Fills, SimpleImputer } from '../preprocessing/simple-imputer.js';
 import { type Dataset, selectRows } from '../../src/data/dataset.js';
 import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
 import { pickSubjects, readSubjects, requireSubjectRows, type RowSubjects } from '../../src/data/subjects.js';
@@ -77,6 +79,8 @@ export interface Refit {
 /** A model and its data, for fits on parts of the rows. */
 export class Refits {
   private readonly warnings = new Map<string, FitWarning>();
+  /** The first imputer's fit on all rows, once a part has lacked a column. */
+  private allFills?: Fills;
 
   private constructor(
     /** The function that messages name. */
@@ -105,13 +109,32 @@ export class Refits {
     });
   }
 
+  private pick(rows: Sets<readonly number[]>): Sets<Flow> {
+    return mapSets(this.sets, (set, side) => set.pick(rows[side]));
+  }
+
+  /** Gaps often run through all the rows of a subject, so a part of the subjects may have no value in some column. */
+  private *fitDespiteGaps(rows: Sets<readonly number[]>, seen: Sets<Flow>): Plan<Pick<Refit, 'steps' | 'pending'>> {
+    const steps = this.clones(rows[0]);
+    const at = steps.findIndex((step) => step instanceof SimpleImputer);
+    if (this.allFills) (steps[at] as SimpleImputer).fallback = this.allFills;
+    try {
+      return { steps, pending: yield* fitChain(steps, seen, this.subjects && pickSubjects(this.subjects, rows)) };
+    } catch (error) {
+      if (!(error instanceof EmptyColumnError) || this.allFills) throw error;
+    }
+    const all = mapSets(this.sets, (set) => range(set.rows));
+    const first = this.clones(all[0]).slice(0, at + 1);
+    this.allFills = (yield* fitChain(first, this.pick(all), this.subjects)).fits.get(first[at]) as unknown as Fills;
+    const message = `Some folds or halves have no value in a column, so their fits filled that column from all rows.`;
+    this.warnings.set('empty-column', { code: 'empty-column', message });
+    return yield* this.fitDespiteGaps(rows, seen);
+  }
+
   /** Fits every step on some rows of each set, which ascend. `which` says what they are, after "on". */
   *fit(rows: Sets<readonly number[]>, which: string): Plan<Refit> {
-    const { sets, subjects, warnings } = this;
-    const [steps, place] = [this.clones(rows[0]), `${this.owner}, on ${which}`];
-    const pick = (some: typeof rows): Sets<Flow> => mapSets(sets, (set, side) => set.pick(some[side]));
-    const seen = pick(rows);
-    const pending = yield* inPlace(place, fitChain(steps, seen, subjects && pickSubjects(subjects, rows)));
+    const [{ warnings }, seen, place] = [this, this.pick(rows), `${this.owner}, on ${which}`];
+    const { steps, pending } = yield* inPlace(place, this.fitDespiteGaps(rows, seen));
     for (const { code, message } of [...pending.fits.values()].flatMap(
       (fit) => (fit as Partial<Findings>).warnings ?? [],
     )) {
@@ -121,7 +144,7 @@ export class Refits {
       steps,
       pending,
       weightOf: varianceWeights(steps, pending),
-      scores: (some) => inPlace(place, chainScores(steps, some === rows ? seen : pick(some), pending)),
+      scores: (some) => inPlace(place, chainScores(steps, some === rows ? seen : this.pick(some), pending)),
     };
   }
 

@@ -1,14 +1,11 @@
 // Whether a fit holds on rows that it has not seen. The steps are refitted each time, so they start from the raw rows.
-import { runAsync } from '../backend/run-async.js';
 import { ValidationError } from '../core/errors.js';
 import {
   type AsyncOptions,
   crossValidate,
   type CrossValidateOptions,
   type CrossValidation,
-  type NamedStep,
   Pipeline,
-  SimpleImputer,
   type Stability,
   stability,
 } from '../index.js';
@@ -16,7 +13,6 @@ import { type Context, running } from './context.js';
 import type { Model, Options } from './estimators.js';
 import { backgroundOf, type Sets } from './input/sets.js';
 import type { Data } from './input/source.js';
-import { applySteps } from './prepare.js';
 import { countSubjects, subjectsOption } from './subjects.js';
 import { inFlags } from './wording.js';
 
@@ -29,8 +25,6 @@ type Shared = Omit<CrossValidateOptions, 'folds'>;
 const FOLDS = 5;
 /** Folds that would take longer than this must be asked for. */
 const QUICK_SECONDS = 30;
-const FILLED_ONCE =
-  'Some folds or halves have no value in a column, so for those checks the gaps were filled once, from all rows.';
 
 /** The most parts that the sets can be dealt into. Each needs a subject of every set, or else two rows. */
 function mostParts({ target, backgrounds, subjects }: Sets): number {
@@ -48,25 +42,11 @@ async function refitting<Found>(
   const { prepared, terminal, warnings } = context;
   const randomState = (model.getParams() as Options).randomState as number | undefined;
   const options = { randomState, subjects: subjectsOption(prepared.raw) };
-  const checkFrom = (sets: Sets, steps: readonly NamedStep[], how: AsyncOptions): Promise<Found> =>
-    check(new Pipeline([...steps, ['model', model]]), sets.target, backgroundOf(sets), { ...how, ...options });
-
-  // Gaps often run through all the rows of a subject, so that a part of the subjects may have no value in a column.
-  async function checkDespiteGaps(how: AsyncOptions): Promise<Found> {
-    const { raw, steps } = prepared;
-    try {
-      return await checkFrom(raw, steps, how);
-    } catch (error) {
-      const imputer = steps.at(0)?.[1];
-      if (!(error instanceof ValidationError && imputer instanceof SimpleImputer)) throw error;
-      const found = await checkFrom(await runAsync(applySteps([imputer], raw), how), steps.slice(1), how);
-      if (!terminal.notes.includes(FILLED_ONCE)) terminal.say(FILLED_ONCE);
-      return found;
-    }
-  }
-
+  const pipeline = new Pipeline([...prepared.steps, ['model', model]]);
+  const work = (how: AsyncOptions): Promise<Found> =>
+    check(pipeline, prepared.raw.target, backgroundOf(prepared.raw), { ...how, ...options });
   try {
-    return await warnings.aside(title, () => running(context, `${doing} ${title}`, checkDespiteGaps));
+    return await warnings.aside(title, () => running(context, `${doing} ${title}`, work));
   } catch (error) {
     // The fit on all rows stands, whatever a part of them lacks.
     if (!(error instanceof ValidationError)) throw error;

@@ -3,7 +3,7 @@ import type { Terminal } from './terminal.js';
 import { inFlags } from './wording.js';
 
 /** A fit that serves only a figure or a fold would repeat the main fit's other warnings, or warn of an α that nobody chose. */
-const ALWAYS_SHOWN = ['not-converged', 'slow-fit'];
+const ALWAYS_SHOWN = ['not-converged', 'slow-fit', 'empty-column'];
 
 /** Shows the library's warnings, each once, under the name of the fit that they come from. */
 export class Warnings {
@@ -16,7 +16,7 @@ export class Warnings {
   /** The handler for `setWarningHandler`. */
   readonly show = ({ code, message }: FitWarning): void => {
     const key = this.isAside ? `${this.title} ${code}` : message;
-    if (this.seen.has(key) || (this.isAside && !ALWAYS_SHOWN.includes(code))) return;
+    if (this.seen.has(key) || this.seen.has(message) || (this.isAside && !ALWAYS_SHOWN.includes(code))) return;
     this.seen.add(message).add(`${this.title} ${code}`);
     this.terminal.warn(`${this.title && `${this.title}: `}${inFlags(message)} [${code}]`);
   };
