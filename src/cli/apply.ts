@@ -6,9 +6,10 @@ import type { Matrix } from '../core/matrix.js';
 import { load, Pipeline, type PipelineStep } from '../index.js';
 import { listNames } from '../io/choose.js';
 import { inFile } from '../io/encoding/lines.js';
+import { columnNames } from '../io/table-columns.js';
 import { running } from './context.js';
 import { type Kind, KINDS, type Model } from './estimators.js';
-import { namesOfColumns, readNewRows, type Sets, withNamedColumns } from './input/sets.js';
+import { readNewRows, type Sets, withNamedColumns } from './input/sets.js';
 import type { Data } from './input/source.js';
 import type { Request } from './request.js';
 import { type DrawnSets, drawnSets } from './sample.js';
@@ -52,7 +53,7 @@ function openModel(path: string): Opened {
 /** The table without the columns that the model does not know. Whether all the others are there, the model says. */
 function withKnownColumns(table: Data, columns: string[] | null, file: string, terminal: Terminal): Data {
   const known = new Set(columns);
-  const names = namesOfColumns(table);
+  const names = columnNames(table);
   const others = names.filter((name) => !known.has(name));
   if (others.length === 0 || others.length === names.length) return table;
   const shown =

@@ -1,14 +1,15 @@
 // Fits the estimators, and plain PCA to compare them with.
 import { ValidationError } from '../core/errors.js';
-import { type Matrix, matrix, rowOf } from '../core/matrix.js';
-import { CPCA, type CrossValidation, type Stability } from '../index.js';
+import { type Matrix, matrix } from '../core/matrix.js';
+import { CPCA, type CrossValidation, SimpleImputer, type Stability } from '../index.js';
 import { filterRows } from '../io/index.js';
+import { columnNames } from '../io/table-columns.js';
 import { withAlphaPath } from './alpha-view.js';
 import { type Context, running } from './context.js';
 import { type Kind, makeModel, type Model, scalingOf } from './estimators.js';
 import { type Checked, checkStability, validate } from './evidence.js';
 import { columnOf, countGroups } from './input/groups.js';
-import { backgroundOf, namesOfColumns, pooled, type Sets, withNamedColumns } from './input/sets.js';
+import { backgroundOf, pooled, type Sets, withNamedColumns } from './input/sets.js';
 import { chooseSteps, prepare, type Prepared } from './prepare.js';
 import { optionsFor, type Request } from './request.js';
 import { type DrawnSets, drawnSets } from './sample.js';
@@ -108,55 +109,64 @@ async function fitBaseline(context: Context, beside: Unscored<Result>): Promise<
   }
 }
 
-/** The rows of an .h5ad that are not the target's, to be scored as if they were. */
-function otherRows({ raw, steps }: Prepared): Rows[] {
-  if (!raw.annData?.sets) return [];
-  const { table: all, sets } = raw.annData;
+/** The rows of an .h5ad from the set `first` of `SET_NAMES` on, to be scored as if they were the target's. */
+function otherRows({ raw, steps }: Prepared, first: number): Rows[] {
+  const { table: all, sets } = raw.annData ?? {};
+  if (!all || !sets?.some((set) => set >= first)) return [];
   const table = withNamedColumns(
-    filterRows(all, (_, i) => sets[i] > 0),
-    new Set(namesOfColumns(raw.target)),
+    filterRows(all, (_, i) => sets[i] >= first),
+    new Set(columnNames(raw.target)),
   );
   return [{ table, side: 0, steps: steps.map(([, step]) => step) }];
 }
 
-/** The target's scores and the others', in the order of the file. */
-function inFileOrder(sets: Int8Array, parts: [Matrix, Matrix]): Matrix {
-  const [scores, taken] = [matrix(sets.length, parts[0].cols), [0, 0]];
+/** The scores of each set in the order of the file. The last part has those of all remaining sets. */
+function inFileOrder(sets: Int8Array, parts: Matrix[]): Matrix {
+  const [{ cols }, taken] = [parts[0], parts.map(() => 0)];
+  const scores = matrix(sets.length, cols);
   sets.forEach((set, i) => {
-    const part = Math.min(set, 1);
-    scores.data.set(rowOf(parts[part], taken[part]++), i * scores.cols);
+    const part = Math.min(set, parts.length - 1);
+    for (let j = 0; j < cols; j++) scores.data[i * cols + j] = parts[part].data[taken[part]++];
   });
   return scores;
 }
 
 /** Scores all rows for the fits that share the context's steps, in one pass. */
 async function scoreAll(context: Context, fits: Unscored<Fitted>[]): Promise<Scores[]> {
-  const { raw, sets } = context.prepared;
-  const models = fits.map(({ model }) => model);
-  const own = [sets.target, ...sets.backgrounds].map((table, side) => ({ table, side, isDrawn: true }));
+  const { raw, sets, steps } = context.prepared;
+  const [models, fileSets] = [fits.map(({ model }) => model), raw.annData?.sets];
+  // The prepared background serves the file too, if it is in the file's order and the steps treat both sets alike.
+  const isShared =
+    Boolean(fileSets) &&
+    !context.request.kinds.some(({ takesList }) => takesList) &&
+    !steps.some(([, step]) => step instanceof SimpleImputer);
+  const own = [sets.target, ...sets.backgrounds].map((table, side) => ({
+    ...{ table, side, isDrawn: true },
+    isAlsoTarget: isShared && side > 0,
+  }));
+  const others = otherRows(context.prepared, isShared ? 2 : 1);
   const score = (all: Rows[]): Promise<Scored[]> =>
     running(context, 'Projecting', (how) => scoreRows(models, all, how));
-  const scored = await score([...own, ...otherRows(context.prepared)]).catch(async (error: unknown) => {
-    if (!(error instanceof ValidationError && raw.annData)) throw error;
+  const scored = await score([...own, ...others]).catch(async (error: unknown) => {
+    if (!(error instanceof ValidationError) || others.length === 0) throw error;
     const withoutOthers = await score(own);
     context.terminal.warn(
       `results.h5ad is not written, since the model can't take the rows that are in neither set: ${inFlags(error.message)}`,
     );
     return withoutOthers;
   });
-  const [bySet, others] = [scored.slice(0, own.length), scored.at(own.length)];
-  const prepared = {
-    ...context.prepared,
-    drawn: drawnSets(
-      sets,
-      bySet.map(({ drawn }) => drawn),
-    ),
-  };
-  return fits.map((_, m) => {
-    const scores = bySet.map((set) => set.scores[m]);
-    const fileScores = others && raw.annData?.sets && inFileOrder(raw.annData.sets, [scores[0], others.scores[m]]);
-    return { prepared, scores, fileScores };
-  });
+  const [bySet, rest] = [scored.slice(0, own.length), scored.slice(own.length)];
+  const drawn = bySet.map((set) => set.drawn);
+  const prepared = { ...context.prepared, drawn: drawnSets(sets, drawn) };
+  const parts = [bySet[0].scores, bySet[1].asTarget, rest.at(0)?.scores].filter((part) => part !== undefined);
+  const fileScoresOf = (m: number): Matrix | undefined =>
+    fileSets && rest.length === others.length
+      ? inFileOrder(
+          fileSets,
+          parts.map((part) => part[m]),
+        )
+      : undefined;
+  return fits.map((_, m) => ({ prepared, scores: bySet.map(({ scores }) => scores[m]), fileScores: fileScoresOf(m) }));
 }
 
 /**

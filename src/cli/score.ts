@@ -2,7 +2,7 @@
 import { outputOf, passThrough } from '../../estimators/workflow/chain.js';
 import { locally, type Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
-import { type Matrix, range } from '../core/matrix.js';
+import type { Matrix } from '../core/matrix.js';
 import { type Dataset, selectRows } from '../data/dataset.js';
 import { labelled, type SparseTable, type Table } from '../data/table.js';
 import type { AsyncOptions, PipelineStep } from '../index.js';
@@ -21,12 +21,16 @@ export interface Rows {
   /** The fitted steps that they have yet to pass. */
   steps?: readonly PipelineStep[];
   isDrawn?: boolean;
+  /** Whether they are also scored as if they were the target's. */
+  isAlsoTarget?: boolean;
 }
 
 /** What the pass made of some rows. */
 export interface Scored {
   /** By model. */
   scores: Matrix[];
+  /** By model, with `isAlsoTarget`. */
+  asTarget?: Matrix[];
   /** The rows that are drawn, after the steps. */
   drawn: Table | SparseTable;
 }
@@ -56,23 +60,25 @@ function* planScores(models: readonly Model[], all: readonly Rows[]): Plan<Score
   for (const rows of all) streams.push(yield* streamOf(rows));
   const chosen = all.map(({ table, side, isDrawn }) => (isDrawn ? drawnRows(table.shape[0], side) : []));
   const samples = streams.map((stream, set) => RowBuffer.for(stream.pickRows(chosen[set])));
-  const scores = streams.map(({ rows }) =>
-    models.map((model) => new RowBuffer(model.getFeatureNamesOut().length, { rows, sparse: 0 })),
+  const sides = all.map(({ side, isAlsoTarget }) => (isAlsoTarget ? [side, 0] : [side]));
+  const scores = streams.map(({ rows }, set) =>
+    sides[set].map(() => models.map((model) => new RowBuffer(model.getFeatureNamesOut().length, { rows, sparse: 0 }))),
   );
   yield* visitAll(startPass(streams, 'scores'), function* ({ set, data, firstRow }) {
     const piece = Stream.of(data, streams[set].names, streams[set].cells);
-    for (const [m, model] of models.entries()) {
-      const { dataset } = yield* locally(model.planTransform(piece, all[set].side, model.fitted as never));
-      scores[set][m].add(dataset);
+    for (const [s, side] of sides[set].entries()) {
+      for (const [m, model] of models.entries()) {
+        scores[set][s][m].add((yield* locally(model.planTransform(piece, side, model.fitted as never))).dataset);
+      }
     }
     const next = chosen[set].slice(samples[set].rows, samples[set].rows + data.rows).map((i) => i - firstRow);
     const inPiece = next.filter((i) => i < data.rows);
     if (inPiece.length > 0) samples[set].add(selectRows(data, inPiece));
   });
-  return range(all.length).map((set) => ({
-    scores: scores[set].map((buffer) => buffer.take()),
-    drawn: drawnTable(samples[set].take(), streams[set], all[set].table, chosen[set]),
-  }));
+  return all.map(({ table }, set) => {
+    const [own, asTarget] = scores[set].map((buffers) => buffers.map((buffer) => buffer.take()));
+    return { scores: own, asTarget, drawn: drawnTable(samples[set].take(), streams[set], table, chosen[set]) };
+  });
 }
 
 /** Each model's scores of all the rows. */

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,9 +20,8 @@ export const files: Files = {
     const { size } = fstatSync(descriptor);
     return {
       size,
-      read(start, length, room) {
-        const wanted = Math.max(0, Math.min(length, size - start));
-        const bytes = room?.subarray(0, wanted) ?? new Uint8Array(wanted);
+      read(start, length) {
+        const bytes = new Uint8Array(Math.max(0, Math.min(length, size - start)));
         let filled = 0;
         while (filled < bytes.length) {
           const count = readSync(
@@ -36,6 +35,14 @@ export const files: Files = {
           filled += count;
         }
         return bytes.subarray(0, filled);
+      },
+      async readLater(start, room) {
+        let filled = 0;
+        for (let count = 1; count > 0 && filled < room.length; filled += count) {
+          const length = Math.min(MOST_IN_ONE_READ, room.length - filled);
+          count = (await promisify(read)(descriptor, room, filled, length, start + filled)).bytesRead;
+        }
+        return room.subarray(0, filled);
       },
       stamp() {
         const now = fstatSync(descriptor, { bigint: true });

@@ -1,15 +1,18 @@
 /** Bytes that can be read in any order: a file, or bytes in memory. */
 export interface ByteSource {
   readonly size: number;
-  /**
-   * The bytes from `start`, fewer than `length` at the end. They may be the source's own, so are never written to.
-   * A file puts them into any `room`, which must be long enough.
-   */
-  read(start: number, length: number, room?: Uint8Array): Uint8Array;
+  /** The bytes from `start`, fewer than `length` at the end. They may be the source's own, so are never written to. */
+  read(start: number, length: number): Uint8Array;
+}
+
+/** A source whose bytes another thread can fetch. */
+export interface FileSource extends ByteSource {
+  /** Fills `room` with the bytes from `start`. What it gives is shorter if the file ends first. */
+  readLater(start: number, room: Uint8Array): Promise<Uint8Array>;
 }
 
 /** A file that is open for reading. */
-export interface OpenFile extends ByteSource {
+export interface OpenFile extends FileSource {
   /** A text that changes whenever the file does. */
   stamp(): string;
   close(): void;

@@ -20,7 +20,10 @@ interface Limits {
 const ROWS_PER_COLUMN = 8;
 
 function startBlocks(streams: readonly Stream[], stage: string, limits: Limits): Cursor<Piece> {
-  const [pass, buffers] = [startPass(streams, stage), streams.map(({ cols }) => new RowBuffer(cols))];
+  const pass = startPass(streams, stage);
+  const buffers = streams.map((stream, set) =>
+    RowBuffer.for(stream, Math.min(limits.rows[set], (limits.stored / stream.mostStored) * stream.rows)),
+  );
   let rest: Piece | null = null;
   /** Moves rows into their block, and returns that if it is full. */
   const fill = ({ set, data, firstRow }: Piece): Piece | null => {

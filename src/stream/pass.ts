@@ -104,7 +104,7 @@ export function* load<Streams extends readonly Stream[]>(
   stage: string | null,
 ): Plan<{ [Set in keyof Streams]: Dataset }> {
   const unread = streams.filter(({ whole }) => !whole);
-  const buffers = unread.map(RowBuffer.for);
+  const buffers = unread.map((stream) => RowBuffer.for(stream));
   if (unread.length > 0) yield* eachPiece(unread, stage, ({ set, data }) => buffers[set].add(data));
   return streams.map(({ whole }) => whole ?? buffers.shift()?.take()) as { [Set in keyof Streams]: Dataset };
 }

@@ -26,9 +26,11 @@ export class RowBuffer {
     private readonly expected: { rows: number; sparse: number } = { rows: 0, sparse: 0 },
   ) {}
 
-  /** A buffer with room for all of a stream. */
-  static for({ rows, cols, source, mostStored }: Stream): RowBuffer {
-    return new RowBuffer(cols, { rows, sparse: source.pointers ? mostStored : 0 });
+  /** A buffer with room for all of a stream, or for about so many of its rows. */
+  static for({ rows, cols, source, mostStored }: Stream, some: number = rows): RowBuffer {
+    const share = Math.min(1, (1.25 * some) / rows) || 0;
+    const sparse = source.pointers ? Math.ceil(share * mostStored) : 0;
+    return new RowBuffer(cols, { rows: Math.ceil(share * rows), sparse });
   }
 
   add(chunk: Dataset): void {

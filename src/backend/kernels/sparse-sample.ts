@@ -1,7 +1,7 @@
 // Products with a standardized sparse sample Z = (X − 1·shift)·factor, in time that follows the non-zeros.
 import type { Blas, SparseView } from '../../blas/blas.js';
 import { integersOf, View } from '../../blas/view.js';
-import { type Dataset, isSparse, seek, type SparseRows } from '../../data/dataset.js';
+import { cellAt, type Dataset, isSparse, seek, type SparseRows } from '../../data/dataset.js';
 import { copyOf } from '../../linalg/dense/basics.js';
 import { sum, upload } from '../../core/matrix.js';
 import type { Stepwise } from '../../core/stepwise.js';
@@ -20,15 +20,14 @@ export function isThin(data: Dataset, vectors: number = Infinity): data is Spars
   return isSparse(data) && data.data.length <= (vectors <= WIDEST ? THIN_FOR_FEW : THIN) * data.rows * data.cols;
 }
 
-/** The columns that every row stores. Any other has a mean that √rows times its spread can't pass. */
-function fullColumns(data: SparseRows): number[] {
-  const { rows, indices, indptr } = data;
-  let columns = Array.from(indices.subarray(0, indptr[1]));
-  for (let i = 1; i < rows && columns.length > 0; i++) {
-    columns = columns.filter((j) => {
-      const at = seek(data, i, j);
-      return at < indptr[i + 1] && indices[at] === j;
-    });
+/**
+ * The columns in which every row is within a sixteenth of the shift. In any other, the shift is at most 16·√rows times
+ * the spread, so subtracting it after a product loses few digits.
+ */
+function fullColumns(data: SparseRows, shift: Float64Array): number[] {
+  let columns = Array.from(data.indices.subarray(0, data.indptr[1]));
+  for (let i = 0; i < data.rows && columns.length > 0; i++) {
+    columns = columns.filter((j) => 16 * Math.abs(cellAt(data, i, j) - shift[j]) < Math.abs(shift[j]));
   }
   return columns;
 }
@@ -65,7 +64,7 @@ export class SparseSample {
     data: SparseRows,
     { shift, factor }: Omit<Sample, 'data'>,
   ) {
-    const full = fullColumns(data);
+    const full = fullColumns(data, shift);
     [this.rest, this.factor, this.zeros] = [upload(blas, shift), upload(blas, factor), blas.alloc(1, data.cols)];
     for (const j of full) this.rest.set(0, j, 0);
     this.parts = new RowParts(blas, data, (rows) => loadSparse(blas, rows as SparseRows, full, shift));

@@ -77,8 +77,6 @@ async function readTables(request: Request, terminal: Terminal): Promise<Tables>
   return { tables: (await matchTables(tables, request, terminal)).map(withFile) };
 }
 
-export { columnNames as namesOfColumns };
-
 /** The table with only those of its numeric columns that are named. */
 export function withNamedColumns(table: Data, names: ReadonlySet<string>): Data {
   const kept = columnNames(table).flatMap((name, j) => (names.has(name) ? j : []));

@@ -1,6 +1,6 @@
 import { ValidationError } from '../../core/errors.js';
-import type { ByteSource } from '../../host/files.js';
-import { type Cursor, fieldsOf, PIECE_BYTES, truncated } from './bytes.js';
+import type { FileSource } from '../../host/files.js';
+import { type Cursor, fieldsOf, PIECE_BYTES } from './bytes.js';
 
 /** How a file stores a real number. */
 export interface NumberType {
@@ -19,7 +19,7 @@ export interface StoredArray {
   /** Its bytes, in pieces of whole numbers. Each is valid until the next is asked for. */
   pieces(): Iterable<Uint8Array>;
   /** The same from a new opening of its file, where it can be read so. */
-  again?(source: ByteSource): AsyncIterable<Uint8Array>;
+  again?(source: FileSource): AsyncIterable<Uint8Array>;
 }
 
 type Decoder = (bytes: Uint8Array, target: Float64Array) => void;
@@ -123,14 +123,4 @@ export function arrayAt(cursor: Cursor, name: string, shape: number[], type: Num
       for (let at = 0; at < length; at += PIECE_BYTES) yield cursor.take(Math.min(PIECE_BYTES, length - at), name);
     },
   };
-}
-
-/** The bytes of a long run are read so many at a time. */
-const RUN_BYTES = 2 ** 20;
-
-/** The bytes of an array that lie in one run of a file, as `again` gives them. */
-export async function* runAt(source: ByteSource, start: number, length: number): AsyncGenerator<Uint8Array> {
-  const room = new Uint8Array(Math.min(length, RUN_BYTES));
-  if (start + length > source.size) throw truncated('an array');
-  for (let at = 0; at < length; at += RUN_BYTES) yield source.read(start + at, Math.min(RUN_BYTES, length - at), room);
 }

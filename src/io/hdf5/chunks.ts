@@ -1,9 +1,10 @@
 // Datasets that are read without the library: for LZF, which it lacks, and for speed. It hands over no packed chunks, so
 // they are found here, in the layout that h5py writes by default: object headers and B-trees of version 1.
 import { describeValue } from '../../core/errors.js';
-import type { ByteSource } from '../../host/files.js';
+import type { ByteSource, FileSource } from '../../host/files.js';
 import { files } from '../../host/files.node.js';
 import { damaged, fieldsAt, fieldsOf, latin1, uint64 } from '../binary/bytes.js';
+import { readAhead } from '../binary/read-ahead.js';
 import { readCollection } from './global-heap.js';
 import { expand } from './lzf.js';
 
@@ -17,8 +18,6 @@ const MESSAGES = { layout: 8, continuation: 16 };
 const LAYOUTS = { run: { code: 0x0301, offset: 10 }, tree: { code: 0x0302, offset: 11 } };
 const INDEX = 'an index of chunks';
 const MAX_HEADER_BLOCKS = 1000;
-/** The bytes of gzipped chunks that other threads inflate ahead of their use, and the most such chunks. */
-const AHEAD = { bytes: 2 ** 23, chunks: 64 };
 
 /** A dataset of one or two dimensions. */
 export interface ChunkedDataset {
@@ -150,32 +149,25 @@ export function hasAllChunks(source: ByteSource, dataset: ChunkedDataset): boole
 /** The bytes of a dataset that is not gzipped, a band of chunks at a time. */
 export function* bandsOf(source: ByteSource, dataset: ChunkedDataset): Generator<Uint8Array> {
   const [chunks, join] = [listChunks(source, dataset), bandJoiner(dataset)];
-  let room: Uint8Array | undefined;
   for (const corner of cornersOf(dataset)) {
     const chunk = chunks.get(corner.join());
-    if (chunk?.length === chunkBytes(dataset) && chunk.length <= source.size) room ??= new Uint8Array(chunk.length);
-    const packed = chunk && source.read(chunk.address, chunk.length, chunk.length === room?.length ? room : undefined);
-    const band = join(corner, unpack(dataset, chunk, packed));
+    const band = join(corner, unpack(dataset, chunk, chunk && source.read(chunk.address, chunk.length)));
     if (band) yield band;
   }
 }
 
-/** As `bandsOf`, also where the last filter is deflate. Other threads then inflate the chunks that come next. */
-export async function* bandsAhead(source: ByteSource, dataset: ChunkedDataset): AsyncGenerator<Uint8Array> {
-  if (!dataset.filters.includes(FILTERS.deflate)) return yield* bandsOf(source, dataset);
+/** As `bandsOf`, also where the last filter is deflate. Other threads read and inflate the chunks that come next. */
+export async function* bandsAhead(source: FileSource, dataset: ChunkedDataset): AsyncGenerator<Uint8Array> {
   const [chunks, join, corners] = [listChunks(source, dataset), bandJoiner(dataset), [...cornersOf(dataset)]];
-  const inflated = (corner: number[]): Promise<Uint8Array | undefined> | Uint8Array | undefined => {
-    const chunk = chunks.get(corner.join());
-    if (!chunk) return undefined;
-    const packed = source.read(chunk.address, chunk.length);
-    if (!hasFilter(dataset, chunk, FILTERS.deflate)) return packed;
-    return files.inflate(packed, chunkBytes(dataset)).catch(() => undefined);
-  };
-  const ahead = Math.min(AHEAD.chunks, Math.ceil(AHEAD.bytes / chunkBytes(dataset)));
-  const queue = corners.slice(0, ahead).map(inflated);
-  for (const [at, corner] of corners.entries()) {
-    if (at + ahead < corners.length) queue.push(inflated(corners[at + ahead]));
-    const band = join(corner, unpack(dataset, chunks.get(corner.join()), await queue.shift()));
+  const pieces = readAhead(corners.length, chunkBytes(dataset), async (index, room) => {
+    const [corner, chunk] = [corners[index], chunks.get(corners[index].join())];
+    if (!chunk || chunk.address + chunk.length > source.size) return { corner };
+    const packed = await source.readLater(chunk.address, room(chunk.length));
+    if (!hasFilter(dataset, chunk, FILTERS.deflate)) return { corner, chunk, bytes: packed };
+    return { corner, chunk, bytes: await files.inflate(packed, chunkBytes(dataset)).catch(() => undefined) };
+  });
+  for await (const { corner, chunk, bytes } of pieces) {
+    const band = join(corner, unpack(dataset, chunk, bytes));
     if (band) yield band;
   }
 }

@@ -1,12 +1,13 @@
 // NumPy's .npy, versions 1 to 3: a signature, a header that is a Python dictionary, and the array's bytes.
 import { describeValue, ValidationError } from '../../core/errors.js';
-import type { ByteSource } from '../../host/files.js';
+import type { ByteSource, FileSource } from '../../host/files.js';
 import { readAlongAxes } from '../binary/axes.js';
 import { Cursor, damaged, fieldsOf, latin1, piecesOf } from '../binary/bytes.js';
 import { matrixShape } from '../binary/matrices.js';
 import { type DataOptions, requireApplicable } from '../data-options.js';
+import { runAt } from '../binary/read-ahead.js';
 import type { Unread } from '../unread.js';
-import { arrayAt, countOf, isReadable, type NumberType, runAt, type StoredArray } from '../binary/numbers.js';
+import { arrayAt, countOf, isReadable, type NumberType, type StoredArray } from '../binary/numbers.js';
 import type { Stored } from '../labelled.js';
 
 /** NumPy's own limit is 10,000; only records of many fields come near either. */
@@ -96,6 +97,6 @@ export function openNpy(source: ByteSource, options: DataOptions): Unread {
   const { name, isByColumns } = array;
   const read = (): Stored => readAlongAxes(array, isByColumns, options.sampleAxes);
   if (options.sampleAxes || array.shape.length > 2) return { read };
-  const arrays = { ...array, again: (file: ByteSource) => runAt(file, start, length) };
+  const arrays = { ...array, again: (file: FileSource) => runAt(file, start, length) };
   return { read, lines: { name, shape: matrixShape(array), isByColumns, arrays, labels: {} } };
 }

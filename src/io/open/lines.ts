@@ -2,7 +2,7 @@
 import { matrix, range } from '../../core/matrix.js';
 import type { Dataset } from '../../data/dataset.js';
 import { Scratch } from '../../data/scratch.js';
-import type { ByteSource } from '../../host/files.js';
+import type { FileSource } from '../../host/files.js';
 import { SIZES } from '../../stream/sizes.js';
 import { truncated } from '../binary/bytes.js';
 import { decodeIndices, isTidy, readValues, requireCounts, requirePointers, tidyLines } from '../binary/matrices.js';
@@ -16,7 +16,7 @@ export interface RowReader {
   /** If it is sparse: where each row's entries start, and where the last one's end. */
   pointers?: Float64Array;
   /** Its rows, from a new opening of its file. Each chunk is valid until the next is asked for. */
-  chunks(source: ByteSource): AsyncIterable<Dataset>;
+  chunks(source: FileSource): AsyncIterable<Dataset>;
 }
 
 /** Reads an array's numbers in order. */
@@ -26,7 +26,7 @@ class NumberReader {
 
   constructor(
     private readonly array: Required<StoredArray>,
-    source: ByteSource,
+    source: FileSource,
   ) {
     this.pieces = array.again(source)[Symbol.asyncIterator]();
   }
@@ -64,7 +64,7 @@ export function rowReaderOf({ name, shape, isByColumns, arrays }: Lines, chunkRo
   };
   if (!('indptr' in arrays)) {
     if (!canReadAgain(arrays)) return null;
-    async function* chunks(source: ByteSource): AsyncGenerator<Dataset> {
+    async function* chunks(source: FileSource): AsyncGenerator<Dataset> {
       const [values, room] = [new NumberReader(arrays as Required<StoredArray>, source), new Scratch()];
       for (const [start, end] of startsOf(rows * cols)) {
         yield matrix(end - start, cols, await values.fill(room.values((end - start) * cols)));

@@ -1,5 +1,5 @@
 import { ValidationError } from '../../core/errors.js';
-import type { ByteSource, OpenFile } from '../../host/files.js';
+import type { FileSource, OpenFile } from '../../host/files.js';
 import { files } from '../../host/files.node.js';
 import { inFile } from '../encoding/lines.js';
 
@@ -34,16 +34,17 @@ export class WatchedFile {
   }
 
   /** What `read` gives, with the file checked after each item, and its name before any error. */
-  async *reading<T>(read: (source: ByteSource) => AsyncIterable<T>): AsyncGenerator<T, void> {
+  async *reading<T>(read: (source: FileSource) => AsyncIterable<T>): AsyncGenerator<T, void> {
     let file: OpenFile | undefined;
     try {
       this.requireOpen();
       const opened = (file = files.open(this.path));
       this.inUse.add(opened);
       this.requireUnchanged(opened);
-      const source: ByteSource = {
+      const source: FileSource = {
         size: opened.size,
         read: (...range) => (this.requireOpen(), opened.read(...range)),
+        readLater: (...range) => (this.requireOpen(), opened.readLater(...range)),
       };
       try {
         for await (const item of read(source)) {
