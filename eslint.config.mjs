@@ -11,7 +11,7 @@ const layerRules = LAYERS.map((layer, i) => ({
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: [...LAYERS.slice(i + 1), 'estimators', 'io', 'plot'].map((above) => `../**/${above}/*`) },
+      { patterns: [...LAYERS.slice(i + 1), 'stream', 'estimators', 'io', 'plot'].map((above) => `../**/${above}/*`) },
     ],
   },
 }));
