@@ -12,9 +12,11 @@ import { benchPermutations } from './parts/permutations.mjs';
 import { benchPlots } from './parts/plots.mjs';
 import { benchScaling } from './parts/scaling.mjs';
 import { benchSparse } from './parts/sparse.mjs';
+import { benchStream } from './parts/stream.mjs';
 import { figure } from './report.mjs';
 
 const PARTS = {
+  stream: benchStream,
   jobs: benchJobs,
   sparse: benchSparse,
   permutations: benchPermutations,

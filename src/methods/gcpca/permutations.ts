@@ -60,8 +60,9 @@ export function permutationBounds({ smallest, largest }: PermutationTest, alphaN
 export function subjectWarnings({ subjects, nPermutations, alphaNull }: PencilSettings): FitWarning[] {
   const deals = subjects && nPermutations > 0 ? countDeals(designOf(subjects)) : Infinity;
   const least = Math.min(1, 2 / deals);
-  if (!subjects || nPermutations === 0 || alphaNull === 1 || least <= 2 * (1 - alphaNull) * (1 + LEVEL_SLACK))
+  if (!subjects || nPermutations === 0 || alphaNull === 1 || least <= 2 * (1 - alphaNull) * (1 + LEVEL_SLACK)) {
     return [];
+  }
   const [a, b] = countSubjects(subjects);
   const message =
     `With ${plural(a, 'subject')} in the target and ${b} in the background there ${deals > 1 ? 'are' : 'is'} only ${plural(deals, 'way')} to deal them, ` +
