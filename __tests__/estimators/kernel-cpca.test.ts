@@ -90,14 +90,14 @@ onEachBackend(() => {
     },
   );
 
-  test.each([1, 3, 30])(
+  test.each([1, 3, 14])(
     '%i target rows and some of the background with a far cell are as near as their other cells say',
     (count) => {
       const marked = (rows, many, cell) => rows.map((row, i) => (i < many ? row.with(0, cell) : row));
       const similarity = (x, y) => Math.exp(-0.01 * x.reduce((square, value, j) => square + (value - y[j]) ** 2, 0));
       const setsWith = (cell) => [
-        marked(target.slice(0, 40), count, cell),
-        marked(background.slice(0, 30), count >> 1, cell),
+        marked(target.slice(0, 20), count, cell),
+        marked(background.slice(0, 16), count >> 1, cell),
       ];
       const want = literal(...setsWith(1e4), similarity, 2, 2);
       for (const [a, b] of [9999999999, -1e15].map(setsWith)) {

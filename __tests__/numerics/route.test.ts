@@ -103,7 +103,7 @@ test.each([
   ['α = 2', 'atlas', 'dense', /with solver 'dense' is too large.*limit is 10,000 a side. Leave solver out/],
   ['α = 2', 'moments', 'iterative', /moments have no rows to iterate on. Leave solver out\.$/],
   ['a grid', 'small', 'iterative', /can't search a grid of α.*set preprocessWithPcaDim below 30\.$/],
-  ['600 components', 'cells', 'iterative', /needs 600 components, where an iteration finds at most 500/],
+  ['600 components', 'cells', 'iterative', /can't find 600 components, since its limit is 500/],
   ['plain gcPCA', 'cells', 'iterative', /needs nComponents and a shrinkage/],
   ['rPcaKeep', 'cells', 'iterative', /rPcaKeep needs each set's whole decomposition/],
   ['rPcaKeep', 'atlas', 'auto', /with rPcaKeep is too large/],

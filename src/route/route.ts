@@ -74,8 +74,8 @@ function iterationFor({ features, maxRank, hasRows }: Extent, job: Job): Iterati
     iterationBytes(features, iteration),
   ];
   if (iteration.count > MOST_SOLUTIONS) {
-    const tooMany = `it needs ${sought}, where an iteration finds at most ${MOST_SOLUTIONS}`;
-    return typeof job.iteration === 'string' ? `${tooMany}; without them, ${job.iteration}` : tooMany;
+    const limit = `can't find ${sought}, since its limit is ${MOST_SOLUTIONS}`;
+    return typeof job.iteration === 'string' ? `${job.iteration}. It also ${limit}` : `an iteration ${limit}`;
   }
   if (bytes <= MOST_BASIS_BYTES) return iteration;
   return `a search for ${sought} would hold ${formatBytes(bytes)} of vectors, and the limit is ${formatBytes(MOST_BASIS_BYTES)}`;

@@ -1,5 +1,5 @@
 // What each method costs once it has its subspace, and the iteration on the rows that could replace both. Counts of
-// steps are those seen on single-cell counts, and the units are those of costs.ts.
+// steps are rough guides: an iteration that needs more gives way. The units are those of costs.ts.
 import { sum } from '../core/matrix.js';
 import { EIGEN_COST, type Iteration } from './costs.js';
 import { basisSizes, reducesBackground } from './eigensolvers.js';
@@ -85,7 +85,8 @@ export function pencilWorkload(count: number, shrinkage: number, isOrthogonal: b
   // more. An orthogonal solution takes a run of Lanczos's method, of about 100 products.
   const work = (size: number): number =>
     size * size * ((isSparse ? 30 : 4) * size + (isOrthogonal ? 300 : EIGEN_COST) * Math.min(count, size));
-  if (isSparse) return { work, iteration: 'the sparse method needs every component of the dense one' };
+  if (isSparse)
+    return { work, iteration: "an iteration can't give all the dense components that the sparse method needs" };
   const lacking = [
     ...(count === Infinity ? ['nComponents'] : []),
     ...(shrinkage < LEAST_SHRINKAGE ? [`a shrinkage of at least ${LEAST_SHRINKAGE}, or 'auto'`] : []),
@@ -123,7 +124,7 @@ export function scpcaWorkload(
       : sweepCost(size, contrasts, k);
   return {
     work: (size, features) => solving(size, features) + scoring,
-    iteration: 'SCPCA decomposes each contrast as a matrix',
+    iteration: "an iteration can't give the whole decomposition that SCPCA needs",
     shortcuts: rows > 0 ? ['try fewer contrasts or penalties', 'fit on a sample of the rows'] : [],
   };
 }
