@@ -1,5 +1,7 @@
 import * as library from '../../src/index.js';
 import { filterRows } from '../../src/io/index.js';
+import * as moments from '../../src/stream/moments.js';
+import { SIZES } from '../../src/stream/sizes.js';
 import { namesFor, planted, toCsr, toRecords } from '../support/data.js';
 import { ESTIMATORS, expectClose, expectRefusal } from '../support/library.js';
 import { mapCells } from '../support/naive.js';
@@ -46,6 +48,18 @@ describe('a fit in chunks', () => {
       expectClose(await model.transformAsync(data), sets[0]);
     }
     expectClose(forCounts().fit(toCsr(a), toCsr(b)).transformBackground(toCsr(b)), sets[1]);
+  });
+
+  test('in memory spares the copy of large sparse rows, unless the model keeps their scores', () => {
+    const [x, y] = [toCsr(a), toCsr(b)];
+    const want = forCounts().fit(x, y).transform(x);
+    const limit = jest.replaceProperty(SIZES, 'copied', 100);
+    const taken = jest.spyOn(moments, 'momentsOf');
+    expectClose(forCounts().fit(x, y).transform(x), want);
+    expect(forCounts(new GcPCA()).fit(x, y).namedSteps.model.raScores_).toHaveLength(a.length);
+    expect(taken).toHaveBeenCalledTimes(1);
+    taken.mockRestore();
+    limit.restore();
   });
 
   test('has the same bits whatever the chunks and the workers', async () => {

@@ -13,7 +13,7 @@ import { locally, type Plan } from '../../src/backend/plan.js';
 import { formatCount } from '../../src/core/format.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { MAX_ORDER, requireOrder } from '../../src/route/size.js';
-import { areWorthLoading, momentsOf } from '../../src/stream/moments.js';
+import { areBetterAsMoments, areWorthLoading, momentsOf } from '../../src/stream/moments.js';
 import { load } from '../../src/stream/pass.js';
 import { Stream } from '../../src/stream/stream.js';
 import type { Source } from '../../src/space/prepare.js';
@@ -58,10 +58,16 @@ export abstract class Estimator<Options extends object, Learned extends Findings
     return Math.min(cols, sum([nComponents ?? cols].flat()));
   }
 
+  /** Whether a fit from rows keeps their scores, which one from moments can't. @internal */
+  protected keepsScores(): boolean {
+    return false;
+  }
+
   /** Rows from disk are loaded if the fit needs them, or if they are few. Otherwise it works from their moments. @internal */
   protected *learn(sets: Sets<Stream>, settings: FitSettings<Options>): Plan<Learned> {
     const [{ cols }] = sets;
-    if (this.needsAllRows(settings, cols) || areWorthLoading(sets)) {
+    const prefersRows = areWorthLoading(sets) && (this.keepsScores() || !areBetterAsMoments(sets));
+    if (this.needsAllRows(settings, cols) || prefersRows) {
       return yield* this.learnFrom(yield* load(sets, 'rows'), settings);
     }
     requireOrder(cols, `A fit of ${formatCount(cols)} columns in chunks`);

@@ -144,6 +144,11 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
   }
 
   /** @internal */
+  protected override keepsScores(): boolean {
+    return true;
+  }
+
+  /** @internal */
   protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
     const name = (['nPermutations', 'nShuffle'] as const).find((option) => Number(settings[option]) > 0);
     return name ? { what: name, wayOut: `Set ${name} to 0` } : super.needsAllRows(settings, cols);

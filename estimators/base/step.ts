@@ -149,6 +149,7 @@ export abstract class Step<Options extends object, Learned extends object> {
   /** Transforms rows like the target's, with the target's statistics. */
   transform(X: MatrixInput): number[][];
   /** @internal */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- the published types leave this one out
   transform(X: MatrixInput, stray: unknown): number[][];
   transform(X: MatrixInput, stray?: unknown): number[][] {
     warnOfTransformOptions(stray, [this.definition]);

@@ -143,8 +143,9 @@ class AsyncRun {
         await this.breathe();
       }
     };
-    if (this.workers > 0 && !batch.isLight && hasWork() && mostWorkers() > 0)
+    if (this.workers > 0 && !batch.isLight && hasWork() && mostWorkers() > 0) {
       await this.runInWorkers(batch, hasWork, feed);
+    }
     if (!hasWork()) return;
     // Unless the batch is light, no worker could start.
     if (!batch.isLight) this.workers = 0;

@@ -107,6 +107,16 @@ export function areWorthLoading(streams: readonly Stream[]): boolean {
   return stored <= Math.max(SIZES.loaded, 2 * streams[0].cols ** 2);
 }
 
+/** Up to this many columns, the products of sparse rows take no longer than an iteration on them. */
+const MOST_COLUMNS_BY_CHOICE = 2500;
+
+/** Whether the rows, though they may be in memory, are sparse, would make a large copy, and have cheap moments. */
+export function areBetterAsMoments(streams: readonly Stream[]): boolean {
+  const isLazyAndSparse = streams.every(({ whole, source }) => !whole && source.pointers);
+  const stored = sum(streams.map(({ mostStored }) => mostStored));
+  return isLazyAndSparse && streams[0].cols <= MOST_COLUMNS_BY_CHOICE && stored > SIZES.copied;
+}
+
 /** Each stream's moments, with the products of its columns. They must not be changed. */
 export function* momentsOf(streams: readonly Stream[]): Plan<Scatter[]> {
   const unknown = streams.filter(({ memo }) => !memo?.moments);

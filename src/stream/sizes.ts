@@ -7,4 +7,6 @@ export const SIZES = {
   largestBlock: 2 ** 24,
   /** Up to this many reach an estimator as rows, even from disk. */
   loaded: 2 ** 22,
+  /** Sparse rows in memory that steps have changed are not gathered beyond this many, if moments will do. */
+  copied: 2 ** 25,
 };

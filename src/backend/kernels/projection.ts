@@ -1,9 +1,14 @@
 import type { Blas } from '../../blas/blas.js';
 import { productInSteps } from '../../linalg/dense/basics.js';
 import { type Matrix, matrix, upload, view } from '../../core/matrix.js';
-import { gemmInSteps, scoped, type Stepwise } from '../../core/stepwise.js';
+import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
+import { sliceRows, type SparseRows } from '../../data/dataset.js';
+import { spans } from '../../data/spans.js';
 import { cachedLength, type ColumnBlock, columnPanels, panelLength, rowPanels, type Sample } from './panels.js';
 import { isThin, SparseSample } from './sparse-sample.js';
+
+/** The stored cells of sparse rows that are in the Blas's memory at a time: 50 MB. */
+const SPARSE_CELLS = 2 ** 22;
 
 /** Memory of the caller's for a result as large as the data, which saves allocating and copying it. */
 interface Destination {
@@ -18,10 +23,15 @@ export function* project(
   const w = upload(blas, components);
   const scores = matrix(sample.data.rows, w.rows, into);
   if (isThin(sample.data, w.rows)) {
-    yield* new SparseSample(blas, sample.data, sample).project(
-      (first, count) => w.block(first, 0, count),
-      view(scores),
-    );
+    const { data } = sample;
+    for (const [start, end] of spans(data.rows, (SPARSE_CELLS * data.rows) / (1 + data.data.length))) {
+      const block = (): Stepwise<void> =>
+        new SparseSample(blas, sliceRows(data, start, end) as SparseRows, sample).project(
+          (first, count) => w.block(first, 0, count),
+          view(scores).block(start, 0, end - start),
+        );
+      yield* within(start / data.rows, end / data.rows, scoped(blas, block));
+    }
     return { values: scores.data };
   }
   // The components are packed anew for each panel, so many of them call for long panels.

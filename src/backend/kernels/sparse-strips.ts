@@ -93,8 +93,9 @@ function fromStrips({ data: strips, offset }: View, places: Int32Array): Matrix 
   }
   for (let left = 0; left < n; left += STRIP) {
     for (let i = 0; i < Math.min(n, left + STRIP); i++) {
-      for (let j = Math.max(left, i + 1), end = Math.min(n, left + STRIP); j < end; j++)
+      for (let j = Math.max(left, i + 1), end = Math.min(n, left + STRIP); j < end; j++) {
         data[i * n + j] += data[j * n + i];
+      }
     }
   }
   return matrix(n, n, data);

@@ -52,8 +52,9 @@ export async function readMetadata({ metadata: file, joinOn, reading }: Request)
 /** The options for a file of data that a sheet is to be joined to. */
 export async function readingBeside(metadata: Metadata, file: string, reading: DataOptions): Promise<DataOptions> {
   const options = { ...reading };
-  if (metadata.usesEncoding && !reading.features && !(await mayNeedEncoding(locate(file).path)))
+  if (metadata.usesEncoding && !reading.features && !(await mayNeedEncoding(locate(file).path))) {
     delete options.encoding;
+  }
   if (!reading.drop || reading.transpose) return options;
   // Ids that are dropped from the fit are still needed for the join.
   const keys = metadata.on ?? Object.keys(metadata.sheet).filter(isIdName);
