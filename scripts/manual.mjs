@@ -18,7 +18,6 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { transformSync } from 'esbuild';
 
 const isCheck = process.argv.includes('--check');
 const { bin } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -41,7 +40,7 @@ function makeProject() {
 
 /** What a sample prints, without the lines of progress that a slow machine adds. */
 function run(language, code, folder) {
-  if (language === 'ts') writeFileSync(join(folder, 'sample.mjs'), transformSync(code, { loader: 'ts' }).code);
+  if (language === 'ts') writeFileSync(join(folder, 'sample.mjs'), code);
   const command =
     language === 'ts' ? 'node sample.mjs' : code.trim().replace(/^npx contrastive-pca/, 'node "$COMMAND"');
   const env = { ...process.env, COMMAND: resolve(bin['contrastive-pca']), NO_COLOR: '1' };

@@ -15,7 +15,7 @@ export interface Analysis {
   request: Request;
   /** The sets as they were read. */
   sets: Sets;
-  /** What looks like subjects, where none were named. */
+  /** What looks like subjects, where none were named, or where each that was named has just one row. */
   suggestion?: Suggestion;
   fits: Fits;
   /** Those of each result. */
@@ -36,10 +36,12 @@ export async function analyse(request: Request, terminal: Terminal): Promise<Ana
     `${formatCount(rows)} target and ${backgroundRows} background rows of ${plural(features, 'feature')}, on ${getBackend()}.`,
   );
   if (sets.subjects) terminal.say(describeSubjects(sets.subjects));
-  const suggestion = sets.subjects ? undefined : suggestSubjects([sets.target, ...sets.backgrounds], request.split);
+  const ids = sets.subjects?.flat() ?? [];
+  const isByRow = new Set(ids).size === ids.length;
+  const suggestion = isByRow ? suggestSubjects([sets.target, ...sets.backgrounds], request.split) : undefined;
   if (suggestion) {
     terminal.warn(
-      `Rows are taken as independent, but ${suggestion.what} looks like a subject. Differences between a few subjects can pass for a finding. If it is one, add ${suggestion.flags}`,
+      `${sets.subjects ? 'No subject has two rows, so rows' : 'Rows'} are taken as independent, but ${suggestion.what} looks like a subject. Differences between a few subjects can pass for a finding. If it is one, add ${suggestion.flags}`,
     );
   }
 

@@ -66,7 +66,7 @@ Prepare the data
 Check the result
   --folds N             test on held-out rows in N folds; 0 skips it (default: 5, if that is quick)
   --stability           find the components and features that come back in halves of the data
-  --n-permutations N    give gcPCA's components p-values, from N shuffles; 199 is usual
+  --n-permutations N    give gcPCA's components p-values, from N permutations; 199 is usual
 
 Choose the method
   --estimator A,B       one or more of those below (default: ${DEFAULT_KINDS.join()}). Under each are its

@@ -11,6 +11,9 @@ export const MOST_SHOWN = 6;
 /** The largest p that is called significant. */
 const LEVEL = 0.05;
 
+/** Above this specificity, the target's variance is more than three times the background's. */
+const UNSHARED = 0.5;
+
 /** The findings of PCA, if there are any, and then of each estimator. */
 export const allFindings = ({ pca, findings }: Analysis): Findings[] => (pca ? [pca, ...findings] : findings);
 
@@ -60,13 +63,27 @@ export function verdictOf(component: ComponentFindings, findings: Findings): num
   return side * heldOut > marginOf(component, findings) ? side : 0;
 }
 
-/** The answer to the user's question, as far as the held-out values and the p-values give one. */
-export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): string[] {
-  if (suggestion) {
-    return [
-      `No conclusion yet, because several rows may come from the same donor or sample: ${suggestion.what} seems to name it. If so, run again with ${suggestion.flags}`,
-    ];
-  }
+/** Whether the evidence speaks of new subjects or only of new rows. */
+const unitOf = ({ sets, suggestion }: Analysis): string => (sets.subjects && !suggestion ? 'subjects' : 'rows');
+
+/** What each check that was made says of a component: true if it supports it. */
+function votesOn(component: ComponentFindings, findings: Findings): boolean[] {
+  const [verdict, { pValue, stability }] = [verdictOf(component, findings), component];
+  return [
+    ...(verdict === null ? [] : [verdict !== 0]),
+    ...(pValue === null ? [] : [pValue <= LEVEL]),
+    ...(stability ? [stability.holds] : []),
+  ];
+}
+
+/** The answer to the user's question, as far as the checks give one. */
+export function conclusionOf(analysis: Analysis): string[] {
+  const { fits, findings, sets, suggestion } = analysis;
+  const doubt =
+    suggestion &&
+    `several rows may come from the same donor or sample: ${suggestion.what} seems to name it. If so, run again with ${suggestion.flags}`;
+  // Ids that each have one row are also how a user says that the rows are independent.
+  if (doubt && !sets.subjects) return [`No conclusion yet, because ${doubt}`];
   // CCPCA does not look for variance.
   const judged = findings.filter((_, i) => !fits.results[i].kind.takesRest);
   const those = (test: (component: ComponentFindings, found: Findings) => boolean): string =>
@@ -75,26 +92,28 @@ export function conclusionOf({ fits, findings, sets, suggestion }: Analysis): st
         found.components.slice(0, MOST_SHOWN).flatMap((one) => (test(one, found) ? one.name : [])),
       ),
     );
+  const isDisputed = (one: ComponentFindings, found: Findings): boolean => new Set(votesOn(one, found)).size > 1;
   const [target, unclear, background] = [1, 0, -1].map((verdict) =>
-    those((one, found) => verdictOf(one, found) === verdict),
+    those((one, found) => verdictOf(one, found) === verdict && !isDisputed(one, found)),
   );
   const [significant, chance] = [true, false].map((is) =>
     those(({ pValue }) => pValue !== null && pValue <= LEVEL === is),
   );
-  const disputed = those(
-    (one, found) =>
-      one.pValue !== null && one.heldOut !== null && one.pValue <= LEVEL === (verdictOf(one, found) === 0),
-  );
-  const unseen = sets.subjects ? 'subjects' : 'rows';
+  const [disputed, unseen] = [those(isDisputed), unitOf(analysis)];
+  const standsAlone = (target || background) && !isKnown(analysis, 'pValue') && !isKnown(analysis, 'stability');
   return [
+    doubt && `What follows may be false, because ${doubt}`,
     target && `Held-out ${unseen} confirm that the target varies more than the background along ${target}.`,
     background && `Held-out ${unseen} confirm that the background varies more than the target along ${background}.`,
+    disputed && `The checks disagree on ${disputed}, so only new data can settle the question.`,
     unclear &&
       `Held-out ${unseen} do not confirm ${unclear}: ${unclear.includes(' and ') ? 'they' : 'it'} may be chance, or need more ${unseen} to show.`,
     significant && `The permutation test finds ${significant} stronger than chance (p ≤ ${LEVEL}).`,
     chance && `The permutation test does not show ${chance} to be stronger than chance (p > ${LEVEL}).`,
-    disputed && `The two checks disagree on ${disputed}, so only new data can settle the question.`,
-  ].filter(Boolean);
+    standsAlone &&
+      unseen === 'subjects' &&
+      'That is one check, and chance passes it about once in twenty times. Before you rely on it, add --stability, and for gcPCA --n-permutations 199.',
+  ].filter((sentence): sentence is string => Boolean(sentence));
 }
 
 /** Says whether the evidence speaks of new subjects or only of new rows. */
@@ -103,7 +122,7 @@ export function scopeOf(analysis: Analysis): string[] {
   const evidence = inWords(
     Object.entries(names).flatMap(([field, name]) => (isKnown(analysis, field as 'heldOut') ? name : [])),
   );
-  if (analysis.sets.subjects) {
+  if (unitOf(analysis) === 'subjects') {
     return evidence ? [`A subject's rows were always kept together, so the ${evidence} speak of new subjects.`] : [];
   }
   const [claim, harm] = evidence
@@ -119,7 +138,7 @@ export function scopeOf(analysis: Analysis): string[] {
 
 /** Each term of the table that is in use, and the rest of a sentence that explains it. */
 export function glossaryOf(analysis: Analysis): [term: string, meaning: string][] {
-  const unseen = analysis.sets.subjects ? 'subjects' : 'rows';
+  const unseen = unitOf(analysis);
   const folds = [...new Set(analysis.findings.flatMap((found) => found.folds ?? []))].sort((a, b) => a - b);
   const groups = countGroups(analysis.sets.labels);
   const terms: [string, string | false][] = [
@@ -135,12 +154,12 @@ export function glossaryOf(analysis: Analysis): [term: string, meaning: string][
     [
       'p',
       isKnown(analysis, 'pValue') &&
-        `is the chance of so extreme a component when the ${unseen} are shuffled between the sets.`,
+        `is the chance of so extreme a component when the ${unseen} are dealt between the sets at random.`,
     ],
     [
       'Stability',
       isKnown(analysis, 'stability') &&
-        `comes from fitting random halves of the ${unseen}. Agreement is 1 if two halves find the same component; above 0.7 is good. A component holds if 95% of the halves confirm it on the other half, and one of its features is then stable if 80% have it in their top ten.`,
+        `comes from fitting random halves of the ${unseen}. A component holds if 95% of the halves confirm it on the other half, and one of its features is then stable if 80% have it in their top ten. Agreement is 1 if two halves give the same loadings; above 0.7 is good.`,
     ],
     [
       'Groups recovered',
@@ -156,7 +175,13 @@ export function remarksOn(analysis: Analysis): string[] {
   const reasons = (field: 'notValidated' | 'noStability'): string[] => [
     ...new Set(analysis.findings.flatMap((found) => found[field] ?? [])),
   ];
+  const [first] = analysis.pca?.components ?? [];
   return [
+    ...(first && first.specificity > UNSHARED
+      ? [
+          "PCA's own first component is specific, so the background lacks the target's largest variation. If that variation is what you wanted to remove, choose a background that is more like the target.",
+        ]
+      : []),
     ...reasons('notValidated').map((reason) => `Cross-validation was skipped: ${reason}.`),
     ...reasons('noStability').map((reason) => `Stability was skipped: ${reason}.`),
     ...(analysis.fits.results.some(({ kind }) => kind.takesRest)
