@@ -85,8 +85,9 @@ export function pencilWorkload(count: number, shrinkage: number, isOrthogonal: b
   // more. An orthogonal solution takes a run of Lanczos's method, of about 100 products.
   const work = (size: number): number =>
     size * size * ((isSparse ? 30 : 4) * size + (isOrthogonal ? 300 : EIGEN_COST) * Math.min(count, size));
-  if (isSparse)
+  if (isSparse) {
     return { work, iteration: "an iteration can't give all the dense components that the sparse method needs" };
+  }
   const lacking = [
     ...(count === Infinity ? ['nComponents'] : []),
     ...(shrinkage < LEAST_SHRINKAGE ? [`a shrinkage of at least ${LEAST_SHRINKAGE}, or 'auto'`] : []),
