@@ -1,5 +1,6 @@
 // How fits share the workers, the memory and the event loop.
 import { discard } from '../../src/backend/messages.js';
+import { WasmBlas } from '../../src/blas/wasm.js';
 import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, SparseGcPCA } from '../../src/index.js';
 import { planted, TALL } from '../support/data.js';
@@ -73,6 +74,20 @@ test('fits that pause in the middle of their kernels keep out of the memory of t
   expect(models.map((model) => model.toJSON().checksum)).toEqual(
     methods.map((method) => make(method).fit(LARGE.target, LARGE.background).toJSON().checksum),
   );
+});
+
+test('a fit in place takes over the memory of the one before, unless that was aborted', async () => {
+  // The spy holds every Blas that it sees, so none is collected.
+  const { mock } = jest.spyOn(WasmBlas.prototype, 'mark');
+  const blasOfFit = async () => {
+    await new CPCA({ alphaValue: 2 }).fitAsync(target, background, { workers: 0 });
+    return mock.contexts.at(-1);
+  };
+  const first = await blasOfFit();
+  expect((await blasOfFit()) === first).toBe(true);
+  const stop = await startEndless(new GcPCA({ nShuffle: 1e6 }), TALL, 'shuffles', { workers: 0 });
+  await stop();
+  expect((await blasOfFit()) === first).toBe(false);
 });
 
 test('a worker gives up its own large arrays, and leaves those that others read', () => {

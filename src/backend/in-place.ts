@@ -12,6 +12,15 @@ type Pause = (share: number | undefined) => Promise<void>;
 /** The end of the queue for this thread's own Blas. */
 let lastInLine: Promise<unknown> = Promise.resolve();
 
+/** The Blas of a finished fit, until it is collected. A new memory for each tiny fit would cost more than the fit. */
+let spare: WeakRef<Blas> | undefined;
+
+function takeBlas(): Blas {
+  const blas = spare?.deref() ?? new WasmBlas();
+  spare = undefined;
+  return blas;
+}
+
 async function runWithPauses(blas: Blas, call: KernelCall, pause: Pause): Promise<object> {
   const mark = blas.mark();
   try {
@@ -31,9 +40,14 @@ export class InPlace {
   /** `threads` is the most that a kernel uses where it stands in for workers that had no room. */
   constructor(private readonly threads: number) {}
 
+  /** Leaves the memory to the next fit. Only for a fit that has succeeded: an aborted one may still be inside a kernel. */
+  finish(): void {
+    if (this.own) spare = new WeakRef(this.own);
+  }
+
   run(call: KernelCall, pause: Pause): Promise<object> {
     if (memoryCeiling() === 0) return runWithPauses(fastestBlas(), call, pause);
-    if (host.spareAddresses() === Infinity) return runWithPauses((this.own ??= new WasmBlas()), call, pause);
+    if (host.spareAddresses() === Infinity) return runWithPauses((this.own ??= takeBlas()), call, pause);
     // Memory is freed as a stack. A whole `fit` can run within a pause, but two kernels that pause must take turns.
     const result = lastInLine.then(async () => {
       await pause(undefined);

@@ -44,7 +44,7 @@ class AsyncRun {
   private readonly spent: ArrayBuffer[] = [];
   private readonly stages: Stages;
   private readonly tenant: Tenant;
-  private readonly inPlace: InPlace;
+  readonly inPlace: InPlace;
   private workers: number;
   /** The bytes of the fit's working matrices, which each worker may need again. */
   private working = 0;
@@ -210,7 +210,9 @@ export async function runAsync<T>(plan: Plan<T>, options: AsyncOptions): Promise
   });
   signal?.addEventListener('abort', abort);
   try {
-    return await Promise.race([aborted, run.drive(plan)]);
+    const result = await Promise.race([aborted, run.drive(plan)]);
+    run.inPlace.finish();
+    return result;
   } finally {
     signal?.removeEventListener('abort', abort);
     run.end();

@@ -1,9 +1,12 @@
 import { PACKED_SIZE, type ProductKernels, TILE } from './blocked-product.js';
 import type { View } from './view.js';
 
+/** A product never pauses, so all on a thread share one buffer. One for each Blas would set off full garbage collections. */
+let buffer: Float64Array | undefined;
+
 /** Packing and a 4 × 4 register-blocked micro-kernel in plain TypeScript. */
 export class CpuProduct implements ProductKernels {
-  private readonly packed = new Float64Array(PACKED_SIZE);
+  private readonly packed = (buffer ??= new Float64Array(PACKED_SIZE));
   private readonly tile = new Float64Array(TILE * TILE);
 
   hasHelp(): boolean {
