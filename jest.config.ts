@@ -1,3 +1,4 @@
+/** @jest-config-loader-options {"transpileOnly": true} */
 import type { Config } from 'jest';
 
 const compilerOptions = { module: 'CommonJS', allowJs: true, declaration: false };
@@ -18,10 +19,11 @@ const config: Config = {
   },
   // Only the packages that ship as ES modules alone need compiling.
   transformIgnorePatterns: [
-    '/node_modules/(?!(@observablehq/plot|d3|h5wasm|arquero|@uwdata/flechette|ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
+    '/node_modules/(?!(@observablehq/plot|h5wasm|arquero|@uwdata/flechette|ml-kmeans|ml-distance-euclidean|ml-nearest-vector|ml-random|ml-spectra-processing|ml-array-.*|is-any-array|ml-xsadd)/)',
   ],
-  // Without this, each use of Math in a numerical loop is a slow look-up through the sandbox's global object.
-  sandboxInjectedGlobals: ['Math'],
+  testEnvironment: '<rootDir>/__tests__/support/environment.cjs',
+  // The default leaves a core idle, which of two is half.
+  maxWorkers: '100%',
   testTimeout: 120_000,
 };
 
