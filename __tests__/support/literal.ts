@@ -1,19 +1,26 @@
 // The methods by their definitions, in feature space, with a textbook Jacobi eigensolver.
 import { center, column, covariance, dot, eye, mapCells, maxAbs, subtract, times, transpose } from './naive.js';
 
+function rotate(x, i, y, j, c, s) {
+  const held = x[i];
+  x[i] = c * held - s * y[j];
+  y[j] = s * held + c * y[j];
+}
+
 /** Eigenvalues in descending order, and the eigenvectors as rows. */
 export function eigen(symmetric) {
   const [a, v] = [symmetric.map((row) => [...row]), eye(symmetric.length)];
-  const rotate = (x, y, c, s) => x.forEach((held, k) => ([x[k], y[k]] = [c * held - s * y[k], s * held + c * y[k]]));
   for (let sweep = 0; sweep < 15; sweep++) {
     for (let i = 0; i < a.length; i++) {
       for (let j = i + 1; j < a.length; j++) {
         if (a[i][j] === 0) continue;
         const angle = Math.atan((2 * a[i][j]) / (a[j][j] - a[i][i])) / 2;
         const [c, s] = [Math.cos(angle), Math.sin(angle)];
-        rotate(a[i], a[j], c, s);
-        rotate(v[i], v[j], c, s);
-        for (const row of a) [row[i], row[j]] = [c * row[i] - s * row[j], s * row[i] + c * row[j]];
+        for (let k = 0; k < a.length; k++) {
+          rotate(a[i], k, a[j], k, c, s);
+          rotate(v[i], k, v[j], k, c, s);
+        }
+        for (const row of a) rotate(row, i, row, j, c, s);
       }
     }
   }
