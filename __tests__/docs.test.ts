@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { transformSync } from 'esbuild';
 import ts from 'typescript';
 import './support/library.js';
 
@@ -50,6 +51,10 @@ test('the samples compile under strict TypeScript', () => {
   });
   expect(samples.length).toBeGreaterThan(20);
   expect(ts.formatDiagnostics(problems, host)).toBe('');
+});
+
+test.each(samples)('$name is valid JavaScript too', ({ code }) => {
+  expect(() => transformSync(code, { loader: 'js' })).not.toThrow();
 });
 
 test.each(samples)('$name runs', async ({ name, code }) => {
