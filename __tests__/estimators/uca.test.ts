@@ -45,7 +45,7 @@ const variances = (scores) => covariance(scores).map((row, j) => row[j]);
 onEachBackend(() => {
   describe.each([
     ['tall', twoNuisances(120, 4)],
-    ['wide', twoNuisances(36, 24)],
+    ['wide', twoNuisances(26, 17)],
   ])('on %s data', (_shape, { target, backgrounds, labels }) => {
     test('two backgrounds each remove their own nuisance', () => {
       const share = (background) => separation(new UCA({ nComponents: 1 }).fitTransform(target, background), labels);
