@@ -1,5 +1,5 @@
 import type { Plan } from '../src/backend/plan.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { type CcpcaOutcome, fitCcpca } from '../src/methods/ccpca.js';
 import { real } from '../src/core/options.js';
 import { number, vector } from '../src/persist/codec.js';

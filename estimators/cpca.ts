@@ -1,7 +1,7 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toRows } from '../src/data/output.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { type CpcaOutcome, fitCpca } from '../src/methods/cpca/cpca.js';
 import type { Source } from '../src/space/prepare.js';
 import { integer, nullable, oneOf, real } from '../src/core/options.js';

@@ -1,5 +1,5 @@
 import type { Plan } from '../src/backend/plan.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca/gcpca.js';
 import type { Source } from '../src/space/prepare.js';
 import { either, integer, listOf, nullable, type Rule } from '../src/core/options.js';

@@ -1,6 +1,6 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { Dataset } from '../src/data/dataset.js';
-import type { Sets } from '../src/data/pair-input.js';
+import type { Sets } from '../src/data/sets.js';
 import { requireHeap } from '../src/core/limits.js';
 import type { Matrix } from '../src/core/matrix.js';
 import { fitKernelCpca, type KernelCpcaOutcome, similarityOf } from '../src/methods/kernel-cpca/kernel-cpca.js';

@@ -3,7 +3,7 @@ import type { Plan } from '../src/backend/plan.js';
 import type { Dataset } from '../src/data/dataset.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { requireHeap } from '../src/core/limits.js';
 import { type Matrix, range, rowOf, scaleRows } from '../src/core/matrix.js';
 import {

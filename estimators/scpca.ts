@@ -1,7 +1,7 @@
 import type { Plan } from '../src/backend/plan.js';
 import { type Linkage, LINKAGES } from '../src/cluster/hierarchical.js';
 import type { MatrixInput } from '../src/data/input.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { linSpace, logSpace } from '../src/methods/grids.js';
 import { requireLabelCount } from '../src/methods/scpca/checks.js';
 import type { Source } from '../src/space/prepare.js';

@@ -1,7 +1,7 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
-import type { Both } from '../src/data/pair-input.js';
+import type { Both } from '../src/data/sets.js';
 import { logSpace } from '../src/methods/grids.js';
 import type { Source } from '../src/space/prepare.js';
 import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/gcpca/sparse-gcpca.js';

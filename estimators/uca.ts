@@ -4,7 +4,7 @@ import { isMatrixList } from '../src/data/dense-input.js';
 import type { MatrixInput } from '../src/data/input.js';
 import type { MomentsData } from '../src/data/moments-input.js';
 import { toRows } from '../src/data/output.js';
-import type { Sets } from '../src/data/pair-input.js';
+import type { Sets } from '../src/data/sets.js';
 import { ValidationError } from '../src/core/errors.js';
 import { plural } from '../src/core/format.js';
 import { fitUca, type UcaOutcome } from '../src/methods/uca.js';

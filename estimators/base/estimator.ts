@@ -1,6 +1,6 @@
 import { runNow } from '../../src/backend/backend.js';
 import type { MatrixInput } from '../../src/data/input.js';
-import { labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import { range, sum } from '../../src/core/matrix.js';
 import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';

@@ -4,14 +4,14 @@ import type { Dataset } from '../../src/data/dataset.js';
 import { type MatrixInput, readInput } from '../../src/data/input.js';
 import type { MomentsData } from '../../src/data/moments-input.js';
 import { toColumns, toRows } from '../../src/data/output.js';
-import type { Sets } from '../../src/data/pair-input.js';
+import type { Sets } from '../../src/data/sets.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { plural } from '../../src/core/format.js';
 import { requireHeap } from '../../src/core/limits.js';
 import { columnRange, download, type Matrix, range, rowOf, stack, view } from '../../src/core/matrix.js';
 import type { Solution } from '../../src/space/components.js';
 import type { Outcome } from '../../src/methods/outcome.js';
-import { sampleOf } from '../../src/space/prepare.js';
+import { scaledRowsOf } from '../../src/space/prepare.js';
 import { scoresOf } from '../../src/space/row-blocks.js';
 import { integer, oneOf, requireValue } from '../../src/core/options.js';
 import { type Fields, indexInto, list, plain, record, since, table } from '../../src/persist/codec.js';
@@ -77,7 +77,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   protected apply(data: Dataset, side: Side, fitted: Fitted<Options, Learned>): Plan<Matrix> {
     const components = this.projector(fitted);
     requireHeap(data.rows, components.rows);
-    return scoresOf(sampleOf(data, fitted.sets[side]), components);
+    return scoresOf(scaledRowsOf(data, fitted.sets[side]), components);
   }
 
   /** @internal */
@@ -86,7 +86,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
     const data = runNow(this.read(X, 'X', this.fitted));
     const k = path[0].components.rows;
     requireHeap(data.rows * path.length, k);
-    const scores = runNow(scoresOf(sampleOf(data, sets[0]), stack(path.map(({ components }) => components))));
+    const scores = runNow(scoresOf(scaledRowsOf(data, sets[0]), stack(path.map(({ components }) => components))));
     return path.map((_, i) => toRows(columnRange(scores, i * k, (i + 1) * k)));
   }
 
@@ -138,7 +138,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
     const invert = (a: Matrix): Matrix => download(view(runNow(kernel('pseudoInverse', { a })).transposed).t);
     const inverse = pseudoInverses.get(components) ?? invert(this.projector(this.fitted));
     pseudoInverses.set(components, inverse);
-    const rows = toRows(runNow(scoresOf(sampleOf(dataset), inverse)), scale);
+    const rows = toRows(runNow(scoresOf(scaledRowsOf(dataset), inverse)), scale);
     for (const row of rows) for (let j = 0; j < row.length; j++) row[j] += shift[j];
     return rows;
   }

@@ -2,7 +2,7 @@ import type { Plan } from '../../src/backend/plan.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { plural } from '../../src/core/format.js';
 import type { Dataset } from '../../src/data/dataset.js';
-import { labelOf, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/sets.js';
 import { meanOf, type Scatter } from '../../src/data/scatter.js';
 import { summarize } from '../../src/space/row-blocks.js';
 

@@ -3,7 +3,7 @@ import type { Plan } from '../../src/backend/plan.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { type ChunkedData, type Frame, type MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { labelOf, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/sets.js';
 import { NotFittedError } from '../../src/core/errors.js';
 import { checkOptions, type Rules } from '../../src/core/options.js';
 import {

@@ -4,7 +4,7 @@ import { describeColumn } from '../../src/data/cells.js';
 import { type Dataset, placeOf } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { labelOf } from '../../src/data/pair-input.js';
+import { labelOf } from '../../src/data/sets.js';
 import { ValidationError } from '../../src/core/errors.js';
 import type { Saved } from '../../src/persist/envelope.js';
 import type { Place, Stream } from '../../src/stream/stream.js';

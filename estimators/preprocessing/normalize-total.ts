@@ -4,7 +4,7 @@ import { describeColumn, LARGEST_CELL } from '../../src/data/cells.js';
 import { type Dataset, placeOf, rowStart } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { labelOf, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/sets.js';
 import { quantile } from '../../src/data/quantile.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { nullable, real } from '../../src/core/options.js';

@@ -5,7 +5,7 @@ import { type Dataset, isSparse } from '../../src/data/dataset.js';
 import { eachColumn } from '../../src/data/each-column.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import { quantile } from '../../src/data/quantile.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { range } from '../../src/core/matrix.js';

@@ -4,7 +4,7 @@ import { alignColumns } from '../../src/data/columns.js';
 import { type Dataset, selectColumns } from '../../src/data/dataset.js';
 import { type MatrixInput, readInput } from '../../src/data/input.js';
 import { toRows } from '../../src/data/output.js';
-import type { Sets } from '../../src/data/pair-input.js';
+import type { Sets } from '../../src/data/sets.js';
 import { meanOf } from '../../src/data/scatter.js';
 import { requireHeap } from '../../src/core/limits.js';
 import { range, sum } from '../../src/core/matrix.js';

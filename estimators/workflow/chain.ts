@@ -3,7 +3,7 @@
 import type { Plan } from '../../src/backend/plan.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { isChunked } from '../../src/data/input.js';
-import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { requireHeap } from '../../src/core/limits.js';
 import { sum } from '../../src/core/matrix.js';

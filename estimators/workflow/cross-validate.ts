@@ -6,7 +6,7 @@ import { range, sum } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
 import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
 import type { ChunkedData, MatrixInput } from '../../src/data/input.js';
-import { labelOf, type Sets } from '../../src/data/pair-input.js';
+import { labelOf, type Sets } from '../../src/data/sets.js';
 import { countSubjects, type Subjects } from '../../src/data/subjects.js';
 import { ranksAt } from '../../src/linalg/eigen/symmetric-eigen.js';
 import { FIT_ASYNC_RULES, type FitAsyncOptions } from '../base/fit-options.js';

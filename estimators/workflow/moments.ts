@@ -11,7 +11,7 @@ import {
   readMoments,
 } from '../../src/data/moments-input.js';
 import { toRows } from '../../src/data/output.js';
-import { eachSet, labelOf, mapSets, requireRows, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, requireRows, type Sets } from '../../src/data/sets.js';
 import { absorb, meanOf, type Scatter } from '../../src/data/scatter.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { formatCount, plural } from '../../src/core/format.js';

@@ -5,7 +5,7 @@ import { announce, type FitWarning } from '../../src/core/warnings.js';
 import { range } from '../../src/core/matrix.js';
 import { EmptyColumnError, type Fills, SimpleImputer } from '../preprocessing/simple-imputer.js';
 import { type Dataset, selectRows } from '../../src/data/dataset.js';
-import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import { pickSubjects, readSubjects, requireSubjectRows, type RowSubjects } from '../../src/data/subjects.js';
 import { labelled } from '../../src/data/table.js';
 import { openInput } from '../../src/stream/input.js';

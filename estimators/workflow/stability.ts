@@ -6,12 +6,12 @@ import { type Matrix, matrix, range, rowOf } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
 import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
 import { type ChunkedData, type MatrixInput, readInput } from '../../src/data/input.js';
-import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/pair-input.js';
+import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import type { Subjects } from '../../src/data/subjects.js';
 import type { Outcome } from '../../src/methods/outcome.js';
 import type { Ends } from '../../src/linalg/eigen/symmetric-eigen.js';
 import { SplitHalves, turnTowards } from '../../src/methods/split-halves.js';
-import { sampleOf } from '../../src/space/prepare.js';
+import { scaledRowsOf } from '../../src/space/prepare.js';
 import { scoresOf } from '../../src/space/row-blocks.js';
 import { FIT_ASYNC_RULES, type FitAsyncOptions } from '../base/fit-options.js';
 import { LinearEstimator, type TopFeature } from '../base/linear-estimator.js';
@@ -153,7 +153,7 @@ function* planSplits(
     for (const { train, test } of range(2).map(foldOf)) {
       const half = yield* refits.fit(train, `a half of split ${split + 1} of ${nSplits}`);
       const { rotation, turned } = yield* turnTowards(loadingsOf(half, columns).loadings, loadings, ends);
-      const scores = yield* eachSet(yield* half.scores(test), (own) => scoresOf(sampleOf(own), rotation));
+      const scores = yield* eachSet(yield* half.scores(test), (own) => scoresOf(scaledRowsOf(own), rotation));
       tally.add(turned, yield* specificityOf(scores, half.weightOf));
     }
     yield { stage: 'splits', added: 0, done: 1 };

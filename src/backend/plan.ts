@@ -63,8 +63,16 @@ export interface Wait {
   until: Promise<void>;
 }
 
-/** Work that ends in a T. Yielding nothing offers the event loop a turn. */
-export type Plan<T> = Generator<KernelCall | Batch | Milestone | Footprint | Wait | undefined, T, unknown>;
+/** What a plan can ask of whoever runs it. */
+type Request = KernelCall | Batch | Milestone | Footprint | Wait;
+
+/** {@link Stepwise} work that can also make requests. Any other pause only offers the event loop a turn. */
+export type Plan<T> = Generator<Request | number | undefined, T, unknown>;
+
+/** The request in what a plan has yielded, if there is one. */
+export function requestIn(yielded: Request | number | undefined): Request | undefined {
+  return typeof yielded === 'object' ? yielded : undefined;
+}
 
 /** Asks for one kernel. */
 export function* kernel<Name extends KernelName>(name: Name, args: KernelArgs<Name>): Plan<KernelResult<Name>> {
@@ -139,7 +147,7 @@ export function runKernelOn(blas: Blas, call: KernelCall): object {
 export function runPlan<T>(plan: Plan<T>, dispatch: Dispatch): T {
   let next = plan.next();
   while (!next.done) {
-    const request = next.value;
+    const request = requestIn(next.value);
     if (request && 'task' in request) {
       for (let i = 0; i < request.count; i++) {
         if (request.before) runPlan(request.before(), dispatch);

@@ -4,7 +4,7 @@ import { callback, integer, type Rules } from '../core/options.js';
 import { releaseMemory } from './engines.js';
 import { InPlace } from './in-place.js';
 import { sendable } from './messages.js';
-import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan } from './plan.js';
+import { type Batch, type Footprint, type KernelCall, kernelTask, type Plan, requestIn } from './plan.js';
 import { acquire, giveBack, isAwaited, mostWorkers, rest, serveClaims, type Tenant, warmUp } from './pool.js';
 import { type Progress, Stages, throttled } from './progress.js';
 import type { WorkerHandle } from './worker-handle.js';
@@ -72,7 +72,7 @@ class AsyncRun {
       let next = plan.next();
       while (!next.done) {
         await this.breathe();
-        const request = next.value;
+        const request = requestIn(next.value);
         let answer: unknown;
         if (request && 'task' in request) {
           await this.runBatch(onShare ? { ...request, stage: null, isLight: true } : request);

@@ -2,7 +2,7 @@
 import { runNow } from '../backend/backend.js';
 import { describeValue } from '../core/errors.js';
 import type { Dataset } from '../data/dataset.js';
-import { mapSets } from '../data/pair-input.js';
+import { mapSets } from '../data/sets.js';
 import { quantile } from '../data/quantile.js';
 import { valuesOf } from '../io/labelled.js';
 import { summarize } from '../space/row-blocks.js';

@@ -2,7 +2,7 @@
 import { asFlows, commitChain, fitChain } from '../../estimators/workflow/chain.js';
 import type { Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
-import { eachSet, mapSets } from '../data/pair-input.js';
+import { eachSet, mapSets } from '../data/sets.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
 import {

@@ -1,4 +1,4 @@
-import type { Pausing } from '../data/cells.js';
+import type { Stepwise } from '../core/stepwise.js';
 import { type Matrix, range } from '../core/matrix.js';
 import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
 import type { Clustering } from './kmeans.js';
@@ -21,7 +21,7 @@ export const LINKAGES: Record<Linkage, Update> = {
 };
 
 /** Merges the closest two groups until k are left. A group goes by its lowest row, and ties go to the lowest rows. */
-export function* hierarchical(points: Matrix, k: number, linkage: Linkage): Pausing<Clustering> {
+export function* hierarchical(points: Matrix, k: number, linkage: Linkage): Stepwise<Clustering> {
   const n = points.rows;
   // The distance of i < j is at distances[starts[i] + j].
   const starts = Int32Array.from(range(n), (i) => i * n - (i * (i + 1)) / 2 - i - 1);

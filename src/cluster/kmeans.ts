@@ -1,5 +1,5 @@
+import type { Stepwise } from '../core/stepwise.js';
 import { CpuBlas } from '../blas/cpu.js';
-import type { Pausing } from '../data/cells.js';
 import { toRows } from '../data/output.js';
 import { bestTrial, type KMeansSettings } from './kmeans-trials.js';
 import type { Matrix } from '../core/matrix.js';
@@ -13,7 +13,7 @@ export interface Clustering {
 }
 
 /** ml-kmeans from the best of several seeded starts. With too few distinct points there are fewer groups. */
-export function* kMeans(points: Matrix, settings: KMeansSettings): Pausing<Clustering> {
+export function* kMeans(points: Matrix, settings: KMeansSettings): Stepwise<Clustering> {
   const { start } = yield* bestTrial(new CpuBlas(), points, settings);
   const rows = toRows(points);
   let run = { clusters: [] as number[], centroids: start.map((i) => rows[i]), converged: false };

@@ -1,4 +1,4 @@
-import type { Pausing } from '../data/cells.js';
+import type { Stepwise } from '../core/stepwise.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { type Matrix, sum } from '../core/matrix.js';
 import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
@@ -53,7 +53,7 @@ function price(
 }
 
 /** Adds, k times, the point that lowers the cost most. Stops early when every point lies on a medoid. */
-function* build(points: Matrix, k: number): Pausing<number[]> {
+function* build(points: Matrix, k: number): Stepwise<number[]> {
   const medoids: number[] = [];
   const distances = new Float64Array(points.rows);
   for (let lowest = Infinity; medoids.length < k && lowest > 0;) {
@@ -70,7 +70,7 @@ function* build(points: Matrix, k: number): Pausing<number[]> {
 }
 
 /** Makes the swap that lowers the cost most, if any does. One pass prices a candidate against all medoids (FastPAM1). */
-function* swap(points: Matrix, medoids: number[]): Pausing<boolean> {
+function* swap(points: Matrix, medoids: number[]): Stepwise<boolean> {
   const assigned = assign(points, medoids);
   const [distances, losses] = [new Float64Array(points.rows), new Float64Array(medoids.length)];
   let best = { change: -16 * EPSILON * sum(assigned.first), place: -1, candidate: -1 };
@@ -86,7 +86,7 @@ function* swap(points: Matrix, medoids: number[]): Pausing<boolean> {
 }
 
 /** Partitioning around medoids (Kaufman and Rousseeuw): BUILD, then SWAP until no swap helps. */
-export function* pam(points: Matrix, k: number): Pausing<Clustering> {
+export function* pam(points: Matrix, k: number): Stepwise<Clustering> {
   const medoids = yield* build(points, k);
   let converged = false;
   for (let swaps = 0; swaps < MAX_SWAPS_PER_MEDOID * k && !converged; swaps++) {

@@ -3,9 +3,6 @@ import { describeValue, ValidationError } from '../core/errors.js';
 /** Sums of squares of larger numbers could overflow. */
 export const LARGEST_CELL = 1e140;
 
-/** Work that stops now and then, so that an asynchronous fit can let the event loop run. */
-export type Pausing<T> = Generator<undefined, T, unknown>;
-
 /** Cells read between two pauses. */
 export const CELLS_PER_PAUSE = 2 ** 19;
 

@@ -1,7 +1,8 @@
 // The two forms that every input takes inside the library, and the ways to cut them.
+import type { Stepwise } from '../core/stepwise.js';
 import type { View } from '../blas/view.js';
 import { columnRange, type Matrix, pickColumns, pickRows, range, rowRange, stack, sum, view } from '../core/matrix.js';
-import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
+import { CELLS_PER_PAUSE } from './cells.js';
 import { Scratch } from './scratch.js';
 
 /** Compressed sparse rows. Within a row the indices ascend strictly; `indptr` starts at 0. */
@@ -252,7 +253,7 @@ export function selectColumns(dataset: Dataset, columns: readonly number[], room
 export function* mapStored(
   dataset: Dataset,
   change: (value: number, row: number, column: number) => number,
-): Pausing<Dataset> {
+): Stepwise<Dataset> {
   const [data, indices] = [new Float64Array(dataset.data.length), isSparse(dataset) ? dataset.indices : null];
   const mapRow = (i: number): void => {
     for (let start = rowStart(dataset, i), k = start, end = rowStart(dataset, i + 1); k < end; k++) {

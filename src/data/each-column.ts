@@ -1,5 +1,6 @@
+import type { Stepwise } from '../core/stepwise.js';
 import { matrix, rowOf, view } from '../core/matrix.js';
-import { CELLS_PER_PAUSE, type Pausing } from './cells.js';
+import { CELLS_PER_PAUSE } from './cells.js';
 import { copyBlock, type Dataset, isSparse, transposeSparse } from './dataset.js';
 
 /** Dense columns are gathered this many at a time, which uses whole cache lines. */
@@ -9,7 +10,7 @@ const STRIP = 8;
 export function* eachColumn(
   data: Dataset,
   visit: (stored: Float64Array, zeros: number, column: number) => void,
-): Pausing<void> {
+): Stepwise<void> {
   const byColumn = isSparse(data) ? transposeSparse(data) : null;
   const strip = matrix(byColumn ? 0 : Math.min(STRIP, data.cols), data.rows);
   for (let j = 0, cells = 0; j < data.cols; j++) {

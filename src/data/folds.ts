@@ -3,7 +3,7 @@ import { ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { range, sum } from '../core/matrix.js';
 import { Random } from '../core/random.js';
-import { labelOf, mapSets, type Sets } from './pair-input.js';
+import { labelOf, mapSets, type Sets } from './sets.js';
 import { countSubjects, type RowSubjects, setsOfSubjects } from './subjects.js';
 
 /** For each set, the rows that one fold holds out and the others, both ascending. */

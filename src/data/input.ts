@@ -1,8 +1,9 @@
+import type { Stepwise } from '../core/stepwise.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount } from '../core/format.js';
 import { requireMemory } from '../core/limits.js';
 import { type Matrix, matrix, rowRange } from '../core/matrix.js';
-import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
+import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, readCell, type Reading } from './cells.js';
 import { type Dataset, placeOf } from './dataset.js';
 import { type Grid, readNames, readShape, recognizeDense } from './dense-input.js';
 import { readSparse } from './sparse-input.js';
@@ -92,7 +93,7 @@ export function requireCells(dataset: Dataset, firstRow: number, reading: Readin
   }
 }
 
-function* readDense(grid: Grid, reading: Reading): Pausing<Matrix> {
+function* readDense(grid: Grid, reading: Reading): Stepwise<Matrix> {
   const { rows, cols } = grid;
   const own = isFloat64Array(grid.flat) ? grid.flat : undefined;
   if (!own) {
@@ -115,7 +116,7 @@ function* readDense(grid: Grid, reading: Reading): Pausing<Matrix> {
 }
 
 /** Reads any kind of input and checks every cell. Float64 arrays are read in place, not copied. */
-export function* readInput(input: unknown, label: string, allowMissing: boolean = false): Pausing<Frame> {
+export function* readInput(input: unknown, label: string, allowMissing: boolean = false): Stepwise<Frame> {
   if (isChunked(input)) {
     throw new ValidationError(
       `${label} is read in chunks, which only fitAsync, transformAsync, transformBackgroundAsync, crossValidate and ` +

@@ -1,11 +1,12 @@
 // Moments that were computed elsewhere.
+import type { Stepwise } from '../core/stepwise.js';
 import { describeValue, ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { diagonalOf, type Matrix, matrix, pickColumns, pickRows } from '../core/matrix.js';
 import { integer, isList, requireValue } from '../core/options.js';
 import type { FitWarning } from '../core/warnings.js';
-import { type Pausing, readCell } from './cells.js';
+import { readCell } from './cells.js';
 import { type Columns, matchColumns } from './columns.js';
 import { isSparse } from './dataset.js';
 import { readNames } from './dense-input.js';
@@ -95,7 +96,7 @@ function productsOf(
 }
 
 /** Checks `{ count, mean, covariance }`. */
-export function* readMoments(input: unknown, label: string): Pausing<NamedScatter> {
+export function* readMoments(input: unknown, label: string): Stepwise<NamedScatter> {
   const { count, mean, covariance, columns } = Object(input) as MomentsData;
   if (!isList(mean) || mean.length === 0 || covariance === undefined) {
     throw new ValidationError(

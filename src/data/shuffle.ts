@@ -1,7 +1,7 @@
+import type { Stepwise } from '../core/stepwise.js';
 import type { View } from '../blas/view.js';
 import { matrix, view } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import type { Pausing } from './cells.js';
 import { copyBlock, type Dataset, isSparse, type SparseRows, transposeSparse } from './dataset.js';
 
 /** Columns that are shuffled side by side: enough to use whole cache lines, few enough to stay in cache. */
@@ -24,7 +24,7 @@ function shuffleStrip(source: View, target: View, random: Random): void {
   }
 }
 
-function* shuffleSparse(dataset: SparseRows, random: Random): Pausing<SparseRows> {
+function* shuffleSparse(dataset: SparseRows, random: Random): Stepwise<SparseRows> {
   const { rows, cols } = dataset;
   const [data, indices] = [new Float64Array(dataset.data.length), new Int32Array(dataset.data.length)];
   const indptr = new Int32Array(cols + 1);
@@ -49,7 +49,7 @@ function* shuffleSparse(dataset: SparseRows, random: Random): Pausing<SparseRows
  * A copy in which every column is permuted independently. Dense and sparse data get the same permutations. A dense copy
  * reuses the memory of `spent`, an earlier one.
  */
-export function* shuffleColumns(dataset: Dataset, random: Random, spent?: Dataset): Pausing<Dataset> {
+export function* shuffleColumns(dataset: Dataset, random: Random, spent?: Dataset): Stepwise<Dataset> {
   if (isSparse(dataset)) return yield* shuffleSparse(dataset, random);
   const { rows, cols } = dataset;
   const result = matrix(rows, cols, spent?.data);

@@ -1,8 +1,9 @@
+import type { Stepwise } from '../core/stepwise.js';
 import { describeValue, ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { MAX_EXTENT, requireMemory } from '../core/limits.js';
 import { isList, oneOf, requireValue } from '../core/options.js';
-import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, type Pausing, readCell, type Reading } from './cells.js';
+import { CELLS_PER_PAUSE, isFloat64Array, LARGEST_CELL, readCell, type Reading } from './cells.js';
 import { type SparseRows, sumDuplicates, transposeSparse } from './dataset.js';
 import { readShape } from './dense-input.js';
 import type { Span } from './spans.js';
@@ -62,7 +63,7 @@ function readPointers({ format, data, indices, indptr }: SparseMatrix, lines: nu
 }
 
 /** Checks a SciPy-style matrix and brings it to sorted rows. */
-export function* readSparse(input: SparseMatrix, reading: Reading): Pausing<SparseRows> {
+export function* readSparse(input: SparseMatrix, reading: Reading): Stepwise<SparseRows> {
   const { label } = reading;
   requireValue(`${label}: format`, input.format, oneOf('csr', 'csc'));
   const byRows = input.format === 'csr';

@@ -2,7 +2,7 @@
 import { describeValue, ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';
 import { isList } from '../core/options.js';
-import { labelOf, mapSets, type Sets } from './pair-input.js';
+import { labelOf, mapSets, type Sets } from './sets.js';
 
 /** The subject of each row of one set. The number 7 and the string `'7'` are the same subject. */
 export type SubjectIds = ArrayLike<string | number>;

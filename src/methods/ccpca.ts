@@ -2,11 +2,11 @@
 // Kwon and Ma 2020).
 import type { Plan } from '../backend/plan.js';
 import { stackRows } from '../data/dataset.js';
-import type { Both } from '../data/pair-input.js';
+import type { Both } from '../data/sets.js';
 import { ValidationError } from '../core/errors.js';
 import { columnRange, range, rowOf, stack, sum } from '../core/matrix.js';
 import { orient, type Solution } from '../space/components.js';
-import { hasRows, samplesOf, type Source } from '../space/prepare.js';
+import { hasRows, scaledSetsOf, type Source } from '../space/prepare.js';
 import { projectRows } from '../space/row-blocks.js';
 import { gridWorkload } from '../route/workloads.js';
 import { type Search, spaceFor } from '../space/search.js';
@@ -73,30 +73,30 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
     limit: settings.preprocessWithPcaDim ?? Infinity,
     ...gridWorkload(grid, 1),
   };
-  const { pair, subspace, solver, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, {
+  const { prepared, subspace, solver, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, {
     times: 1,
   });
 
   // The bins start at the least score, so the sign rule comes first.
   const firsts = orient(yield* lift(subspace.basis, stack(yield* sweep(subspace, grid, 1))), true);
-  const [{ scores }] = yield* projectRows(samplesOf(pair).slice(0, 1), firsts);
+  const [{ scores }] = yield* projectRows(scaledSetsOf(prepared).slice(0, 1), firsts);
   const scoresAt = (i: number): Float64Array => columnRange(scores, i, i + 1).data;
   const tried = grid.map((_, i) => separationOf(scoresAt(i), size));
   const alpha = grid[bestSeparated(tried, settings.varianceRatio)];
 
   const [solution] = yield* sweepSolutions(subspace, [alpha], yield* sweep(subspace, [alpha], k));
-  const [own] = yield* projectRows([{ ...samplesOf(pair)[0], data: cluster }], solution.components);
+  const [own] = yield* projectRows([{ ...scaledSetsOf(prepared)[0], data: cluster }], solution.components);
   const weight = (sum(columnRange(own.scores, 0, 1).data) < 0 ? -1 : 1) * Math.sqrt(Math.abs(solution.values[0]));
   return {
-    sets: scalingsOf(pair),
+    sets: scalingsOf(prepared),
     path: [{ ...solution, alpha }],
     selected: 0,
     solver,
     contributions: rowOf(solution.components, 0).map((loading) => weight * loading + 0),
     warnings: [
-      ...dominantRows(pair, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),
+      ...dominantRows(prepared, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),
       ...warnings,
-      ...contrastWarnings(pair, [solution], 'maxLogAlpha'),
+      ...contrastWarnings(prepared, [solution], 'maxLogAlpha'),
     ],
   };
 }

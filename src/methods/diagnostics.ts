@@ -1,11 +1,11 @@
 // Warnings that several methods give about their data or their components.
 import { cellAt } from '../data/dataset.js';
-import { labelOf } from '../data/pair-input.js';
+import { labelOf } from '../data/sets.js';
 import { formatCount, formatNumber, plural } from '../core/format.js';
 import { range, rowOf } from '../core/matrix.js';
 import { Random } from '../core/random.js';
 import { columnSquares, isNegligible, type Solution, uncorrelatedVariance } from '../space/components.js';
-import type { Pair, PreparedSet } from '../space/prepare.js';
+import type { PreparedSets, PreparedSet } from '../space/prepare.js';
 import type { FitWarning } from '../core/warnings.js';
 
 /** Columns that are searched for suspects. A row that dominates most columns misses them all once in 2^24. */
@@ -16,9 +16,9 @@ const FLAT = 1e-13;
 const SWAMPED = 1e-12;
 
 /** The row, if any, without which most columns would have next to no variance, and how many of how many those are. */
-function findDominantRow({ count, sample, mean, variance }: PreparedSet): [number, number, number] | null {
-  if (!sample || count < 4) return null;
-  const { data, shift, factor } = sample;
+function findDominantRow({ count, scaled, mean, variance }: PreparedSet): [number, number, number] | null {
+  if (!scaled || count < 4) return null;
+  const { data, shift, factor } = scaled;
   // Among a handful of rows, one holds nine tenths by chance.
   const share = ((count < 10 ? 0.999 : 0.9) * (count - 1) ** 2) / count;
   const squareAt = (i: number, j: number): number => {
@@ -50,7 +50,7 @@ function findDominantRow({ count, sample, mean, variance }: PreparedSet): [numbe
  * the row as the user knows them.
  */
 export function dominantRows(
-  { sets }: Pair,
+  { sets }: PreparedSets,
   placeOf: (side: number, row: number) => [side: number, row: number] = (side, row) => [side, row],
 ): FitWarning[] {
   const warnings = new Map<string, FitWarning>();
@@ -68,7 +68,7 @@ export function dominantRows(
 }
 
 /** The warning that the target doesn't vary along component `first`, nor perhaps along later ones. */
-export function flatWarning({ sets }: Pair, first: number, strength: string, where: string = ''): FitWarning {
+export function flatWarning({ sets }: PreparedSets, first: number, strength: string, where: string = ''): FitWarning {
   let advice = first > 0 ? `Set nComponents to at most ${first}.` : `Lower ${strength}.`;
   if (sets[0].trace === 0) advice = 'All its rows are the same: check the data.';
   const message = `The target doesn't vary along component ${first}${where}, counting from 0, so its scores there are rounding noise. ${advice}`;
@@ -76,8 +76,8 @@ export function flatWarning({ sets }: Pair, first: number, strength: string, whe
 }
 
 /** A warning if a component of the path lies among columns that are lost in the rounding of a larger one. */
-export function swampedComponents(pair: Pair, path: readonly Solution[]): FitWarning[] {
-  const squares = columnSquares(pair);
+export function swampedComponents(prepared: PreparedSets, path: readonly Solution[]): FitWarning[] {
+  const squares = columnSquares(prepared);
   const largest = squares.reduce((best, square, j) => (square > squares[best] ? j : best), 0);
   const isSwamped = (variance: number): boolean => variance > 0 && variance < SWAMPED * squares[largest];
   const hasSwamped = ({ components }: Solution): boolean =>
@@ -90,17 +90,17 @@ export function swampedComponents(pair: Pair, path: readonly Solution[]): FitWar
 }
 
 /** Warnings about the components of a contrast. `strength` is the option that weighs the background. */
-export function contrastWarnings(pair: Pair, path: readonly Solution[], strength: string): FitWarning[] {
-  return [...swampedComponents(pair, path), ...flatComponents(pair, path, strength)];
+export function contrastWarnings(prepared: PreparedSets, path: readonly Solution[], strength: string): FitWarning[] {
+  return [...swampedComponents(prepared, path), ...flatComponents(prepared, path, strength)];
 }
 
 /** A warning if the target doesn't vary along a component of the path. */
-function flatComponents(pair: Pair, path: readonly Solution[], strength: string): FitWarning[] {
+function flatComponents(prepared: PreparedSets, path: readonly Solution[], strength: string): FitWarning[] {
   const isFlat = ({ components, targetVariance, backgroundVariance }: Solution, j: number): boolean =>
     rowOf(components, j).some(Boolean) &&
-    isNegligible(pair, 0, rowOf(components, j), [targetVariance[j], backgroundVariance[j]], FLAT);
+    isNegligible(prepared, 0, rowOf(components, j), [targetVariance[j], backgroundVariance[j]], FLAT);
   const first = range(path[0].components.rows).find((j) => path.some((entry) => isFlat(entry, j)));
   if (first === undefined) return [];
   const where = path.length > 1 ? ` in entry ${path.findIndex((entry) => isFlat(entry, first))} of the path` : '';
-  return [flatWarning(pair, first, strength, where)];
+  return [flatWarning(prepared, first, strength, where)];
 }

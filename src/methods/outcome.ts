@@ -1,7 +1,7 @@
-import { mapSets, type Sets } from '../data/pair-input.js';
+import { mapSets, type Sets } from '../data/sets.js';
 import type { FitWarning } from '../core/warnings.js';
 import type { Solution } from '../space/components.js';
-import type { Pair, Scaling } from '../space/prepare.js';
+import type { PreparedSets, Scaling } from '../space/prepare.js';
 import type { Solver } from '../route/route.js';
 
 /** What every method returns. */
@@ -24,7 +24,7 @@ export interface Outcome<Entry extends Solution = Solution> extends Findings {
 }
 
 /** What a fitted model keeps of the prepared data. */
-export function scalingsOf({ sets }: Pair): Outcome['sets'] {
+export function scalingsOf({ sets }: PreparedSets): Outcome['sets'] {
   return mapSets(sets, ({ count, shift, scale }) => ({ count, shift, scale }));
 }
 

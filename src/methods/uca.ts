@@ -1,7 +1,7 @@
 // Unique component analysis (Tu, Foss and Zhao 2021): the direction of most target variance whose variance in each
 // background is at most 1.
 import { kernel, type Plan, stage } from '../backend/plan.js';
-import { labelOf, type Sets } from '../data/pair-input.js';
+import { labelOf, type Sets } from '../data/sets.js';
 import { ValidationError } from '../core/errors.js';
 import { LARGEST_ALPHA } from '../solvers/bounded-variance.js';
 import { type Matrix, matrix, rowRange, stack, sum } from '../core/matrix.js';
@@ -9,7 +9,7 @@ import { liftAndMeasure } from '../space/components.js';
 import { ucaWorkload } from '../route/workloads.js';
 import { shapeOf, type Source } from '../space/prepare.js';
 import { weightedSum } from '../space/products.js';
-import { type Search, type Space, spaceFor } from '../space/search.js';
+import { type Search, type SearchResult, spaceFor } from '../space/search.js';
 import { requireResult } from '../route/size.js';
 import type { FitWarning } from '../core/warnings.js';
 import { sweep } from './cpca/alpha-path.js';
@@ -48,14 +48,18 @@ function searchFor(sources: Sets<Source>, settings: UcaSettings): Search {
 }
 
 /** Throws if the minimum lies on the far side of the search. */
-function requireBounded(alphas: readonly number[], { pair, limit }: Space, { standardize }: UcaSettings): void {
+function requireBounded(
+  alphas: readonly number[],
+  { prepared, limit }: SearchResult,
+  { standardize }: UcaSettings,
+): void {
   const unmet = alphas.flatMap((alpha, j) =>
-    alpha > (1 - 1e-6) * LARGEST_ALPHA ? labelOf(j + 1, pair.sets.length) : [],
+    alpha > (1 - 1e-6) * LARGEST_ALPHA ? labelOf(j + 1, prepared.sets.length) : [],
   );
   if (unmet.length === 0) return;
   const ways = [
     ...(standardize ? [] : ["set standardize: true, since that bound is in the data's units"]),
-    ...(limit < pair.maxRank ? [`raise preprocessWithPcaDim above ${limit}`] : []),
+    ...(limit < prepared.maxRank ? [`raise preprocessWithPcaDim above ${limit}`] : []),
     'use CPCA, which has no bound',
   ];
   throw new ValidationError(
@@ -87,7 +91,7 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
   const features = shapeOf(sources[0])[1];
   requireResult(Math.min(k, features), features, 0, 'nComponents');
   const space = yield* spaceFor(sources, searchFor(sources, settings), k, { times: 1 });
-  const { pair, subspace } = space;
+  const { prepared, subspace } = space;
   const [a, ...bounded] = subspace.covariances;
   const alphas = space.alphas ?? (yield* stage('bounds', kernel('bounds', { forms: subspace.covariances }))).alphas;
   requireBounded(alphas, space, settings);
@@ -95,7 +99,7 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
   // The second eigenvalue tells of a tie, even where one component is asked for.
   const count = Math.min(Math.max(k, 2), subspace.size);
   const [vectors] = yield* sweep({ ...subspace, covariances: [a, weightedSum(bounded, alphas)] }, [1], count);
-  const { components, spreads } = yield* liftAndMeasure(pair, subspace.basis, vectors, false);
+  const { components, spreads } = yield* liftAndMeasure(prepared, subspace.basis, vectors, false);
   const [target, ...backgrounds] = spreads.map(({ variance }) => variance);
   const values = target.map((variance, j) => variance - sum(backgrounds.map((own, s) => alphas[s] * own[j])));
   const solution = {
@@ -105,17 +109,17 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
     backgroundVariance: backgrounds[0].slice(0, k),
   };
   return {
-    sets: scalingsOf(pair),
+    sets: scalingsOf(prepared),
     path: [solution],
     selected: 0,
     solver: space.solver,
     alphas: Float64Array.from(alphas),
     backgroundVariances: stack(backgrounds.map((own) => matrix(1, k, own.slice(0, k)))),
     warnings: [
-      ...dominantRows(pair),
+      ...dominantRows(prepared),
       ...space.warnings,
       ...boundWarnings(alphas, values, target[0], standardize),
-      ...contrastWarnings(pair, [solution], 'the number of backgrounds'),
+      ...contrastWarnings(prepared, [solution], 'the number of backgrounds'),
     ],
   };
 }

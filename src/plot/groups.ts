@@ -1,5 +1,5 @@
 // Labels to groups and markers. The explorer's script runs this too, for the annotations.
-import { labelOf } from '../data/pair-input.js';
+import { labelOf } from '../data/sets.js';
 import { plural } from '../core/format.js';
 import { sum } from '../core/matrix.js';
 import { GREY, PALETTE } from './colors.js';

@@ -1,6 +1,6 @@
 // The options that say how rows are grouped and coloured, held against the rows.
 import type { MatrixInput } from '../data/input.js';
-import { labelOf } from '../data/pair-input.js';
+import { labelOf } from '../data/sets.js';
 import type { Table } from '../data/table.js';
 import { describeValue, ValidationError } from '../core/errors.js';
 import { plural } from '../core/format.js';

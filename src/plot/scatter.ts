@@ -3,7 +3,7 @@ import type { CPCA } from '../../estimators/cpca.js';
 import type { UCA } from '../../estimators/uca.js';
 import { isMatrixList } from '../data/dense-input.js';
 import type { MatrixInput } from '../data/input.js';
-import { labelOf } from '../data/pair-input.js';
+import { labelOf } from '../data/sets.js';
 import { ValidationError } from '../core/errors.js';
 import { formatCount, plural } from '../core/format.js';
 import { pickRows, stack } from '../core/matrix.js';

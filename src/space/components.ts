@@ -1,10 +1,10 @@
 // What every estimator does with its loadings once it has them.
-import type { Sample } from '../backend/kernels/panels.js';
+import type { ScaledRows } from '../backend/kernels/panels.js';
 import { kernel, type Plan, stage } from '../backend/plan.js';
-import { type Both, eachSet, mapSets, type Sets } from '../data/pair-input.js';
+import { type Both, eachSet, mapSets, type Sets } from '../data/sets.js';
 import { meanOf, type Scatter } from '../data/scatter.js';
 import { type Matrix, matrix, range, rowOf, rowRange, scaleRows } from '../core/matrix.js';
-import { type FormedPair, type Pair, type PreparedSet, rowSpans, samplesOf } from './prepare.js';
+import { type FormedSets, type PreparedSets, type PreparedSet, rowSpans, scaledSetsOf } from './prepare.js';
 import { quadraticForms, times, timesTransposed, transposedTimes } from './products.js';
 import { combineRows, projectRows } from './row-blocks.js';
 import { type Basis, lift } from './subspace.js';
@@ -48,7 +48,7 @@ export function orient(components: Matrix, unit: boolean): Matrix {
 }
 
 /** Each column's mean square, summed over the sets. */
-export function columnSquares({ sets }: Pair): Float64Array {
+export function columnSquares({ sets }: PreparedSets): Float64Array {
   const squares = new Float64Array(sets[0].variance.length);
   for (const { variance, mean } of sets) {
     for (let j = 0; j < squares.length; j++) squares[j] += variance[j] + mean[j] ** 2;
@@ -108,29 +108,29 @@ function spreadFromScores({ scores, moments }: Projected): Spread {
 
 /** A truncated set's scores. For wide data the truncation acts on the rows, so it comes after the projection. */
 function* truncatedScores(set: PreparedSet, components: Matrix): Plan<Projected> {
-  const [seen] = yield* projectRows([set.sample as Sample], yield* seenBy(set, components));
+  const [seen] = yield* projectRows([set.scaled as ScaledRows], yield* seenBy(set, components));
   if (set.covariance) return seen;
   return yield* withMoments(yield* transposedTimes(set.kept as Matrix, yield* times(set.kept as Matrix, seen.scores)));
 }
 
 /** The rows are read only for wide data, or if scores are wanted and there are rows. */
-function* spreadsOf(pair: Pair, components: Matrix, withScores: boolean): Plan<Sets<Spread>> {
-  const [a] = pair.sets;
-  if (a.covariance && !(withScores && a.sample)) {
-    return yield* eachSet(pair.sets, (set) => spreadFromCovariance(set, components));
+function* spreadsOf(prepared: PreparedSets, components: Matrix, withScores: boolean): Plan<Sets<Spread>> {
+  const [a] = prepared.sets;
+  if (a.covariance && !(withScores && a.scaled)) {
+    return yield* eachSet(prepared.sets, (set) => spreadFromCovariance(set, components));
   }
   const projected = a.kept
-    ? yield* eachSet(pair.sets, (set) => truncatedScores(set, components))
-    : yield* projectRows(samplesOf(pair), components);
-  return mapSets(pair.sets, (_, side) => spreadFromScores(projected[side]));
+    ? yield* eachSet(prepared.sets, (set) => truncatedScores(set, components))
+    : yield* projectRows(scaledSetsOf(prepared), components);
+  return mapSets(prepared.sets, (_, side) => spreadFromScores(projected[side]));
 }
 
 /** Each set along the components. Scores and squares are of a truncated set as it was fitted, variances of all of it. */
-export function* measure(pair: Pair, components: Matrix, withScores: boolean): Plan<Sets<Spread>> {
-  const spreads = yield* spreadsOf(pair, components, withScores);
-  if (!pair.sets[0].kept) return spreads;
+export function* measure(prepared: PreparedSets, components: Matrix, withScores: boolean): Plan<Sets<Spread>> {
+  const spreads = yield* spreadsOf(prepared, components, withScores);
+  if (!prepared.sets[0].kept) return spreads;
   const whole = yield* spreadsOf(
-    { ...pair, sets: mapSets(pair.sets, (set) => ({ ...set, kept: null })) },
+    { ...prepared, sets: mapSets(prepared.sets, (set) => ({ ...set, kept: null })) },
     components,
     false,
   );
@@ -142,20 +142,20 @@ export function* measure(pair: Pair, components: Matrix, withScores: boolean): P
  * its rows, so the Gram matrix gives their scores without another pass over the data.
  */
 export function* liftAndMeasure(
-  pair: Pair | FormedPair,
+  prepared: PreparedSets | FormedSets,
   basis: Basis,
   coordinates: Matrix,
   withScores: boolean,
 ): Plan<{ components: Matrix; spreads: Sets<Spread> }> {
-  if (!('weights' in basis && 'inner' in pair && 'gram' in pair.inner) || pair.sets[0].kept) {
+  if (!('weights' in basis && 'inner' in prepared && 'gram' in prepared.inner) || prepared.sets[0].kept) {
     const components = orient(yield* lift(basis, coordinates), true);
-    return { components, spreads: yield* measure(pair, components, withScores) };
+    return { components, spreads: yield* measure(prepared, components, withScores) };
   }
-  const { gram } = pair.inner;
+  const { gram } = prepared.inner;
   const weights = yield* times(coordinates, basis.weights);
-  const components = yield* combineRows(basis.samples, weights);
+  const components = yield* combineRows(basis.scaledSets, weights);
   const oriented = scaleRows(weights, (i) => 1 / orientRow(rowOf(components, i), true));
-  const scoring = eachSet(rowSpans(pair.sets), function* (span) {
+  const scoring = eachSet(rowSpans(prepared.sets), function* (span) {
     return spreadFromScores(yield* withMoments(yield* timesTransposed(rowRange(gram, ...span), oriented)));
   });
   return { components, spreads: yield* stage('scores', scoring) };
@@ -180,13 +180,13 @@ export function contrastSolutions(
  * would give if they were uncorrelated, and the other set's. `spreads` are both sets' mean squares along the component.
  */
 export function isNegligible(
-  pair: Pair,
+  prepared: PreparedSets,
   side: number,
   component: Float64Array,
   spreads: Both<number>,
   share: number,
 ): boolean {
-  const [own, other] = [pair.sets[side], pair.sets[1 - side]];
+  const [own, other] = [prepared.sets[side], prepared.sets[1 - side]];
   // No loading is far above 1, so most components are cleared without a look at them.
   if (spreads[side] > share * (4 * own.trace + spreads[1 - side])) return false;
   const uncorrelated = uncorrelatedVariance(component, own.variance);

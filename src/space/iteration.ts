@@ -4,11 +4,11 @@ import { kernel, type Plan, stage } from '../backend/plan.js';
 import { formatNumber, plural } from '../core/format.js';
 import { columnRange, diagonalOf, range, rowOf, rowRange, sum } from '../core/matrix.js';
 import type { FitWarning } from '../core/warnings.js';
-import { mapSets } from '../data/pair-input.js';
+import { mapSets } from '../data/sets.js';
 import { REDUCED_AXES, roomForRows, type Route } from '../route/route.js';
 import type { Goal } from '../solvers/goals.js';
 import { columnSquares, uncorrelatedVariance } from './components.js';
-import { type Pair, samplesOf } from './prepare.js';
+import { type PreparedSets, scaledSetsOf } from './prepare.js';
 import { weightedSum } from './products.js';
 import { requireVariation, type Subspace, type SubspaceRequest } from './subspace.js';
 
@@ -54,17 +54,17 @@ function notConverged({ residual, steps }: RowSolutions, isAxes: boolean): FitWa
 
 /** The span of the goal's solutions; without one, of the leading axes. Null if the iteration gives way to the matrices. */
 export function* iterateOnRows(
-  pair: Pair,
+  prepared: PreparedSets,
   iteration: NonNullable<Route['iteration']>,
   goal: Goal | null,
   { exact }: SubspaceRequest,
 ): Plan<Iterated | null> {
-  requireVariation(pair);
-  const { sets, features } = pair;
+  requireVariation(prepared);
+  const { sets, features } = prepared;
   const { count, maxSteps, mayGiveWay } = iteration;
-  const [squares, traces] = [columnSquares(pair), sets.map(({ trace }) => trace)];
+  const [squares, traces] = [columnSquares(prepared), sets.map(({ trace }) => trace)];
   const search = {
-    samples: samplesOf(pair),
+    scaledSets: scaledSetsOf(prepared),
     traces,
     isUsed: Int32Array.from(range(features), (j) => Number(squares[j] > 0)),
     goal: goal ?? { kind: 'eigen' as const, weights: sets.map((set) => set.count - 1), count },

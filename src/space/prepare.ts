@@ -1,8 +1,8 @@
 // The first step of every fit: each set's own centring and scaling, and the inner products of the standardized data.
-import type { Sample } from '../backend/kernels/panels.js';
+import type { ScaledRows } from '../backend/kernels/panels.js';
 import type { Plan } from '../backend/plan.js';
 import type { Dataset } from '../data/dataset.js';
-import { labelOf, mapSets, type Sets } from '../data/pair-input.js';
+import { labelOf, mapSets, type Sets } from '../data/sets.js';
 import { addOuterProduct, meanOf, type Scatter } from '../data/scatter.js';
 import type { Span } from '../data/spans.js';
 import { ValidationError } from '../core/errors.js';
@@ -48,7 +48,7 @@ export interface Scaling {
 }
 
 /** The rows, to be read in standardized units; without a scaling, as they are. */
-export function sampleOf(data: Dataset, scaling?: Scaling): Sample {
+export function scaledRowsOf(data: Dataset, scaling?: Scaling): ScaledRows {
   if (!scaling) return { data, shift: new Float64Array(data.cols), factor: new Float64Array(data.cols).fill(1) };
   return { data, shift: scaling.shift, factor: scaling.scale.map((value) => 1 / value) };
 }
@@ -57,7 +57,7 @@ export function sampleOf(data: Dataset, scaling?: Scaling): Sample {
 export interface PreparedSet extends Scaling {
   count: number;
   /** Its rows, unless the fit is from moments. */
-  sample: Sample | null;
+  scaled: ScaledRows | null;
   /** Its column means, which are 0 if it was centred. */
   mean: Float64Array;
   /** Its column variances. */
@@ -71,7 +71,7 @@ export interface PreparedSet extends Scaling {
 }
 
 /** The target and the background, or each of UCA's backgrounds, standardized. X is all of them, one below another. */
-export interface Pair {
+export interface PreparedSets {
   sets: Sets<PreparedSet>;
   features: number;
   /** An upper bound on X's rank. */
@@ -83,10 +83,10 @@ export interface Pair {
 }
 
 /**
- * A pair with its inner products. Wide data has X·Xᵀ. Other data has Aᵀ·A/(nA − 1) and the same of B, which are the
+ * Prepared sets with their inner products. Wide data has X·Xᵀ. Other data has Aᵀ·A/(nA − 1) and the same of B, which are the
  * covariances if the sets were centred.
  */
-export interface FormedPair extends Pair {
+export interface FormedSets extends PreparedSets {
   inner: { gram: Matrix } | { products: Sets<Matrix> };
 }
 
@@ -140,10 +140,10 @@ function standardize(
     const weights = factor.map((value) => value / Math.sqrt(count - 1));
     for (let i = 0, at = 0; i < n; i++) for (let j = 0; j < n; j++) data[at++] *= weights[i] * weights[j];
   }
-  const sample = hasRows(source) ? { data: source, shift, factor } : null;
+  const scaled = hasRows(source) ? { data: source, shift, factor } : null;
   const variance = squares.map((square, j) => (square * factor[j] * factor[j]) / (count - 1));
   const trace = sum(variance) + (center ? 0 : (count / (count - 1)) * sum(mean.map((value) => value * value)));
-  return { count, shift, scale, sample, mean: center ? zeros : mean, variance, trace, covariance, kept: null };
+  return { count, shift, scale, scaled, mean: center ? zeros : mean, variance, trace, covariance, kept: null };
 }
 
 function uncentredProducts({ count, mean, covariance }: PreparedSet): Matrix {
@@ -159,13 +159,17 @@ export function rowSpans(sets: Sets<{ count: number }>): Sets<Span> {
   return mapSets(sets, ({ count }) => [top, (top += count)]);
 }
 
-/** The rows of a pair that has them. */
-export function samplesOf({ sets }: Pick<Pair, 'sets'>): Sample[] {
-  return sets.flatMap(({ sample }) => sample ?? []);
+/** The rows of the sets, if they have any. */
+export function scaledSetsOf({ sets }: Pick<PreparedSets, 'sets'>): ScaledRows[] {
+  return sets.flatMap(({ scaled }) => scaled ?? []);
 }
 
 /** Standardizes both sets, and forms their covariances if asked to. Moments come with theirs. */
-export function* standardizePair(sources: Sets<Source>, how: Standardization, withProducts: boolean): Plan<Pair> {
+export function* standardizeSets(
+  sources: Sets<Source>,
+  how: Standardization,
+  withProducts: boolean,
+): Plan<PreparedSets> {
   const [rows, features] = stackedShape(sources);
   const datasets = sources.filter(hasRows);
   const moments =
@@ -177,8 +181,8 @@ export function* standardizePair(sources: Sets<Source>, how: Standardization, wi
   const sets = mapSets(sources, (source, side) =>
     standardize(source, moments[side], how.center, scales[side], varying[side]),
   );
-  const shifted = sets.map(({ count, shift, sample }) =>
-    sample ? count * sum(shift.map((value, j) => (EPSILON * value * sample.factor[j]) ** 2)) : 0,
+  const shifted = sets.map(({ count, shift, scaled }) =>
+    scaled ? count * sum(shift.map((value, j) => (EPSILON * value * scaled.factor[j]) ** 2)) : 0,
   );
   return {
     sets,
@@ -190,13 +194,15 @@ export function* standardizePair(sources: Sets<Source>, how: Standardization, wi
 }
 
 /** Standardizes both sets, and forms their inner products. Data with more columns than rows never gets a features × features matrix. */
-export function* prepare(sources: Sets<Source>, how: Standardization): Plan<FormedPair> {
+export function* prepare(sources: Sets<Source>, how: Standardization): Plan<FormedSets> {
   const [rows, features] = stackedShape(sources);
   const isWide = hasRows(sources[0]) && features > rows;
   yield { data: bytesOf(sources), working: squaresBytes(isWide ? rows : features) };
-  const pair = yield* standardizePair(sources, how, !isWide);
+  const prepared = yield* standardizeSets(sources, how, !isWide);
   return {
-    ...pair,
-    inner: isWide ? { gram: yield* gramOfRows(samplesOf(pair)) } : { products: mapSets(pair.sets, uncentredProducts) },
+    ...prepared,
+    inner: isWide
+      ? { gram: yield* gramOfRows(scaledSetsOf(prepared)) }
+      : { products: mapSets(prepared.sets, uncentredProducts) },
   };
 }

@@ -1,6 +1,6 @@
 // Passes over the data, cut into tasks. The cuts depend on the data's shape alone, so no result depends on the workers.
-import type { ColumnBlock, Sample } from '../backend/kernels/panels.js';
-import { isThin } from '../backend/kernels/sparse-sample.js';
+import type { ColumnBlock, ScaledRows } from '../backend/kernels/panels.js';
+import { isThin } from '../backend/kernels/sparse-rows.js';
 import { giveAway } from '../backend/messages.js';
 import { batch, kernel, kernelBatch, type Plan, stage, type Task } from '../backend/plan.js';
 import { type Dataset, sliceColumns, sliceRows } from '../data/dataset.js';
@@ -43,23 +43,23 @@ export function* summarize(stage: string, sets: readonly Dataset[], withProducts
 /** A block's scores, and their moments. */
 export const scoresTask: Task<
   { components: Matrix },
-  { sample: Sample; into?: Float64Array },
+  { scaled: ScaledRows; into?: Float64Array },
   { values: Float64Array; moments: Scatter }
 > = {
   name: 'scores',
   *plan({ components }, block) {
     const { values } = yield* kernel('project', { components, ...block });
-    const data = matrix(block.sample.data.rows, components.rows, values);
+    const data = matrix(block.scaled.data.rows, components.rows, values);
     return { values, moments: yield* kernel('covariance', { set: { data }, withProducts: false }) };
   },
 };
 
-/** Each sample's scores on the components, and their moments. */
+/** Each set's scores on the components, and their moments. */
 export function* projectRows(
-  samples: readonly Sample[],
+  scaledSets: readonly ScaledRows[],
   components: Matrix,
 ): Plan<{ scores: Matrix; moments: Scatter }[]> {
-  const sets = samples.map(({ data }) => data);
+  const sets = scaledSets.map(({ data }) => data);
   const blocks = rowBlocks(sets, components.rows, components.rows);
   const scores = sets.map(({ rows }) => matrix(rows, components.rows));
   const totals: Scatter[] = [];
@@ -73,7 +73,7 @@ export function* projectRows(
     item(i, inPlace) {
       const { set, span } = blocks[i];
       return {
-        sample: { ...samples[set], data: sliceRows(sets[set], ...span) },
+        scaled: { ...scaledSets[set], data: sliceRows(sets[set], ...span) },
         into: inPlace ? destination(i) : undefined,
       };
     },
@@ -85,22 +85,25 @@ export function* projectRows(
   return scores.map((own, set) => ({ scores: own, moments: totals[set] }));
 }
 
-/** One sample's scores on the components, in one call. */
-export function* scoresOf(sample: Sample, components: Matrix): Plan<Matrix> {
-  return matrix(sample.data.rows, components.rows, (yield* kernel('project', { sample, components })).values);
+/** One set's scores on the components, in one call. */
+export function* scoresOf(scaled: ScaledRows, components: Matrix): Plan<Matrix> {
+  return matrix(scaled.data.rows, components.rows, (yield* kernel('project', { scaled, components })).values);
 }
 
-function columnSpans(samples: readonly Sample[]): Span[] {
-  const [rows, cells] = samples.reduce(([n, stored], { data }) => [n + data.rows, stored + data.data.length], [0, 0]);
-  const { cols } = samples[0].data;
+function columnSpans(scaledSets: readonly ScaledRows[]): Span[] {
+  const [rows, cells] = scaledSets.reduce(
+    ([n, stored], { data }) => [n + data.rows, stored + data.data.length],
+    [0, 0],
+  );
+  const { cols } = scaledSets[0].data;
   return spans(cols, Math.max(rows, Math.min(CELLS_PER_TASK / (cells / cols), (4 * CELLS_PER_TASK) / rows)));
 }
 
 /** A task in place reads the columns where they are; a worker is sent only its own. */
-function columnBlock(samples: readonly Sample[], span: Span, inPlace: boolean): ColumnBlock {
-  if (inPlace) return { samples, span };
+function columnBlock(scaledSets: readonly ScaledRows[], span: Span, inPlace: boolean): ColumnBlock {
+  if (inPlace) return { scaledSets, span };
   return {
-    samples: samples.map(({ data, shift, factor }) => {
+    scaledSets: scaledSets.map(({ data, shift, factor }) => {
       const part = sliceColumns(data, ...span);
       if (part !== data) giveAway(part.data);
       return { data: part, shift: shift.subarray(...span), factor: factor.subarray(...span) };
@@ -108,12 +111,12 @@ function columnBlock(samples: readonly Sample[], span: Span, inPlace: boolean): 
   };
 }
 
-/** The inner products of all rows of the samples. */
-export function* gramOfRows(samples: readonly Sample[]): Plan<Matrix> {
-  if (samples.every(({ data }) => isThin(data))) {
-    return (yield* stage('covariance', kernel('sparseGram', { samples }))).gram;
+/** The inner products of all rows of the sets. */
+export function* gramOfRows(scaledSets: readonly ScaledRows[]): Plan<Matrix> {
+  if (scaledSets.every(({ data }) => isThin(data))) {
+    return (yield* stage('covariance', kernel('sparseGram', { scaledSets }))).gram;
   }
-  const blocks = columnSpans(samples);
+  const blocks = columnSpans(scaledSets);
   let total = matrix(0, 0);
   yield* kernelBatch(
     'gram',
@@ -121,17 +124,17 @@ export function* gramOfRows(samples: readonly Sample[]): Plan<Matrix> {
     {
       stage: 'covariance',
       count: blocks.length,
-      item: (i, inPlace) => columnBlock(samples, blocks[i], inPlace),
+      item: (i, inPlace) => columnBlock(scaledSets, blocks[i], inPlace),
       collect: ({ gram }, i) => (total = i === 0 ? gram : combine(1, total, 1, gram)),
     },
   );
   return total;
 }
 
-/** `weights` times the rows of the samples. */
-export function* combineRows(samples: readonly Sample[], weights: Matrix): Plan<Matrix> {
-  const blocks = columnSpans(samples);
-  const result = matrix(weights.rows, samples[0].data.cols);
+/** `weights` times the rows of the sets. */
+export function* combineRows(scaledSets: readonly ScaledRows[], weights: Matrix): Plan<Matrix> {
+  const blocks = columnSpans(scaledSets);
+  const result = matrix(weights.rows, scaledSets[0].data.cols);
   yield* kernelBatch(
     'combineRows',
     { weights },
@@ -139,7 +142,10 @@ export function* combineRows(samples: readonly Sample[], weights: Matrix): Plan<
       stage: 'loadings',
       count: blocks.length,
       isLight: weights.rows <= FEW_VECTORS,
-      item: (i, inPlace) => ({ ...columnBlock(samples, blocks[i], inPlace), into: inPlace ? result.data : undefined }),
+      item: (i, inPlace) => ({
+        ...columnBlock(scaledSets, blocks[i], inPlace),
+        into: inPlace ? result.data : undefined,
+      }),
       collect({ values }, i) {
         const [start, end] = blocks[i];
         if (values !== result.data) {

@@ -5,7 +5,7 @@ import { bytesOf, requireMemory } from '../core/limits.js';
 import { sum } from '../core/matrix.js';
 import { announce, type FitWarning } from '../core/warnings.js';
 import { isSparse } from '../data/dataset.js';
-import type { Sets } from '../data/pair-input.js';
+import type { Sets } from '../data/sets.js';
 import { type Extent, iterationBytes } from '../route/costs.js';
 import {
   chooseRoute,
@@ -21,13 +21,13 @@ import type { Goal } from '../solvers/goals.js';
 import { type Iterated, iterateOnRows } from './iteration.js';
 import {
   hasRows,
-  type Pair,
+  type PreparedSets,
   prepare,
   shapeOf,
   type Source,
   stackedShape,
   type Standardization,
-  standardizePair,
+  standardizeSets,
 } from './prepare.js';
 import { findSubspace, requireComponents, type Subspace, type SubspaceRequest } from './subspace.js';
 import { truncate } from './truncate.js';
@@ -36,12 +36,12 @@ import { truncate } from './truncate.js';
 export interface Search extends Job, SubspaceRequest {
   how: Standardization;
   /** What the job's iteration seeks, if it has one. */
-  goal?(pair: Pair): Goal;
+  goal?(prepared: PreparedSets): Goal;
 }
 
 /** The prepared sets, and the subspace that holds the solutions. */
-export interface Space extends Iterated {
-  pair: Pair;
+export interface SearchResult extends Iterated {
+  prepared: PreparedSets;
   /** The solver that found the subspace. */
   solver: Solver;
   /** The dimensions that were searched. The subspace has fewer if it is only the solutions' own span. */
@@ -108,26 +108,31 @@ function reduction({ rows, features }: Extent, because: string): FitWarning {
 }
 
 /** The space by the route's iteration. Null if it has none, or if that gives way to the matrices. */
-function* byIteration(sources: Sets<Source>, search: Search, route: Route, known?: Pair): Plan<Space | null> {
+function* byIteration(
+  sources: Sets<Source>,
+  search: Search,
+  route: Route,
+  known?: PreparedSets,
+): Plan<SearchResult | null> {
   const { iteration, limit, reducedBecause } = route;
   if (!iteration) return null;
   const extent = extentOf(sources, search.how.center);
   const [data, working] = [bytesOf(sources), iterationBytes(extent.features, iteration)];
   if (!iteration.mayGiveWay) requireMemory(data + working, `An iteration on ${plural(extent.rows, 'row')}`, WAY_OUT);
   yield { data, working };
-  const pair = known ?? (yield* standardizePair(sources, search.how, false));
-  const goal = (limit >= pair.maxRank && search.goal?.(pair)) || null;
-  const found = yield* iterateOnRows(pair, iteration, goal, search);
+  const prepared = known ?? (yield* standardizeSets(sources, search.how, false));
+  const goal = (limit >= prepared.maxRank && search.goal?.(prepared)) || null;
+  const found = yield* iterateOnRows(prepared, iteration, goal, search);
   if (!found) return null;
   if (reducedBecause) found.warnings.unshift(reduction(extent, reducedBecause));
-  return { ...found, pair, solver: 'iterative', searched: goal ? pair.maxRank : found.subspace.size, limit };
+  return { ...found, prepared, solver: 'iterative', searched: goal ? prepared.maxRank : found.subspace.size, limit };
 }
 
 /**
  * Prepares the sets, and finds the span of their rows, its leading part, or the part that holds the search's goal. With
  * `repeats`, it first says so if that will take minutes; a refit leaves them out.
  */
-export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Repeats): Plan<Space> {
+export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Repeats): Plan<SearchResult> {
   const { how, limit, keep = 1 } = search;
   const extent = extentOf(sources, how.center);
   const route = chooseRoute(extent, search);
@@ -138,21 +143,21 @@ export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Re
 
   expect(route.denseCost);
   const whole = yield* prepare(sources, how);
-  const pair = keep < 1 ? yield* truncate(whole, keep) : whole;
+  const prepared = keep < 1 ? yield* truncate(whole, keep) : whole;
   // Only the Gram matrix shows that wide data needs a QR, beside which an iteration may be cheap after all.
   const coarse = chooseRoute(extent, search, true);
   const proceed = (needsQr: boolean): boolean => {
     if (needsQr) expect(coarse.denseCost, 'standardize the columns and drop rows that nearly repeat others');
     return true;
   };
-  let subspace = yield* findSubspace(pair, search, coarse.iteration && !route.iteration ? () => false : proceed);
+  let subspace = yield* findSubspace(prepared, search, coarse.iteration && !route.iteration ? () => false : proceed);
   if (!subspace) {
     expect(coarse.cost);
-    const instead = yield* byIteration(sources, search, coarse, pair);
+    const instead = yield* byIteration(sources, search, coarse, prepared);
     if (instead) return instead;
-    subspace = (yield* findSubspace(pair, search, proceed)) as Subspace;
+    subspace = (yield* findSubspace(prepared, search, proceed)) as Subspace;
   }
-  return { pair, subspace, solver: 'dense', searched: subspace.size, limit, warnings: [] };
+  return { prepared, subspace, solver: 'dense', searched: subspace.size, limit, warnings: [] };
 }
 
 /** The most dimensions of a search, checked to have room for `count` components. `why` says what bounds `search.limit`. */
@@ -164,7 +169,7 @@ export function requireRoom(sources: Sets<Source>, search: Search, option: strin
 }
 
 /** The space for a method that takes `nComponents` and `preprocessWithPcaDim`, checked to have room for k components. */
-export function* spaceFor(sources: Sets<Source>, search: Search, k: number, repeats?: Repeats): Plan<Space> {
+export function* spaceFor(sources: Sets<Source>, search: Search, k: number, repeats?: Repeats): Plan<SearchResult> {
   const features = shapeOf(sources[0])[1];
   requireRoom(sources, search, 'nComponents', k, `preprocessWithPcaDim keeps only ${search.limit}`);
   requireComponents('nComponents', k, features, `the data has only ${plural(features, 'column')}`);
@@ -179,6 +184,6 @@ export function* spaceFor(sources: Sets<Source>, search: Search, k: number, repe
 }
 
 /** Whether the iteration that found a space, if one did, converged. */
-export function hasConverged({ warnings }: Space): boolean {
+export function hasConverged({ warnings }: SearchResult): boolean {
   return warnings.every(({ code }) => code !== 'not-converged');
 }

@@ -1,10 +1,10 @@
 // gcPCA's rPcaKeep: each set is replaced by its truncated SVD. The truncated rows are never formed.
 import type { Spectrum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
-import { type Both, mapBoth } from '../data/pair-input.js';
+import { type Both, mapBoth } from '../data/sets.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { download, type Matrix, matrix, scaleRows, sum, view } from '../core/matrix.js';
-import type { FormedPair } from './prepare.js';
+import type { FormedSets } from './prepare.js';
 import { restrict, transposedTimes } from './products.js';
 import { countAbove, leading } from './rank.js';
 
@@ -30,17 +30,17 @@ function* truncatedGram(gram: Matrix, [a, b]: Both<Matrix>): Plan<Matrix> {
   return yield* restrict(yield* restrict(gram, both), download(view(both).t));
 }
 
-/** The pair with each set cut down to the given share of its singular values. */
-export function* truncate(pair: FormedPair, share: number): Plan<FormedPair> {
-  const { inner } = pair;
-  const own = mapBoth(pair.sets, ({ count }, side) => {
-    const start = side * pair.sets[0].count;
+/** The sets, each cut down to the given share of its singular values. */
+export function* truncate(prepared: FormedSets, share: number): Plan<FormedSets> {
+  const { inner } = prepared;
+  const own = mapBoth(prepared.sets, ({ count }, side) => {
+    const start = side * prepared.sets[0].count;
     return 'gram' in inner ? download(view(inner.gram).block(start, start, count, count)) : inner.products[side];
   });
   const [a, b] = [yield* keptPart(own[0], share), yield* keptPart(own[1], share)];
   return {
-    ...pair,
-    sets: mapBoth(pair.sets, (set, side) => {
+    ...prepared,
+    sets: mapBoth(prepared.sets, (set, side) => {
       const { values, vectors } = [a, b][side];
       return { ...set, kept: vectors, trace: sum(values) / ('gram' in inner ? set.count - 1 : 1) };
     }),
@@ -48,6 +48,6 @@ export function* truncate(pair: FormedPair, share: number): Plan<FormedPair> {
       'gram' in inner
         ? { gram: yield* truncatedGram(inner.gram, [a.vectors, b.vectors]) }
         : { products: [yield* truncatedProducts(a), yield* truncatedProducts(b)] },
-    maxRank: Math.min(pair.maxRank, a.values.length + b.values.length),
+    maxRank: Math.min(prepared.maxRank, a.values.length + b.values.length),
   };
 }

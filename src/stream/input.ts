@@ -5,7 +5,7 @@ import { plural } from '../core/format.js';
 import { matrix } from '../core/matrix.js';
 import { type Columns, matchColumns } from '../data/columns.js';
 import { isChunked, readInput } from '../data/input.js';
-import { eachSet, labelOf, mapSets, requireRows, type Sets } from '../data/pair-input.js';
+import { eachSet, labelOf, mapSets, requireRows, type Sets } from '../data/sets.js';
 import { streamOfChunks } from './chunked.js';
 import { Stream } from './stream.js';
 import { canWait } from './wait.js';

@@ -4,7 +4,7 @@ import { download, type Matrix, matrix, range, upload } from '../../core/matrix.
 import { qrOfRows } from '../../linalg/dense/qr.js';
 import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';
 import { orthogonalizeRows, transposedPseudoInverse } from '../../linalg/dense/svd.js';
-import { columnPanels, type Sample, stackedRows } from './panels.js';
+import { columnPanels, type ScaledRows, stackedRows } from './panels.js';
 
 /** A·B, with either transposed first. */
 export function* multiply(
@@ -44,13 +44,13 @@ export function pseudoInverse(blas: Blas, { a }: { a: Matrix }): { transposed: M
   return { transposed: download(result) };
 }
 
-/** The standardized samples, one below another, as `coordinates` times a `basis` with orthonormal rows. */
+/** The standardized sets, one below another, as `coordinates` times a `basis` with orthonormal rows. */
 export function* qr(
   blas: Blas,
-  { samples }: { samples: readonly Sample[] },
+  { scaledSets }: { scaledSets: readonly ScaledRows[] },
 ): Stepwise<{ coordinates: Matrix; basis: Matrix }> {
-  const whole = blas.alloc(stackedRows(samples), samples[0].data.cols);
-  for (const { panel, start } of columnPanels(blas, { samples })) {
+  const whole = blas.alloc(stackedRows(scaledSets), scaledSets[0].data.cols);
+  for (const { panel, start } of columnPanels(blas, { scaledSets })) {
     whole.block(0, start, panel.rows, panel.cols).assign(panel);
   }
   const { l, q } = yield* qrOfRows(blas, whole);

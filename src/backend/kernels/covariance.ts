@@ -12,14 +12,12 @@ import {
   columnPanels,
   panelLength,
   rowPanels,
-  type Sample,
+  type ScaledRows,
   stackedRows,
 } from './panels.js';
-import { SparseSample } from './sparse-sample.js';
+import { SparseScaledRows } from './sparse-rows.js';
 import { sumsByStrips } from './sparse-strips.js';
-
-/** Products come fastest from pairs of non-zeros up to the first density, and from strips up to the second. */
-const [PAIRS_DENSITY, STRIPS_DENSITY] = [0.07, 0.6];
+import { PAIRS_DENSITY, STRIPS_DENSITY } from '../../route/densities.js';
 
 interface Sums {
   origin: Float64Array;
@@ -32,8 +30,8 @@ function* sumsAbout(blas: Blas, data: Dataset, origin: Float64Array, withProduct
   const { cols } = data;
   const [sums, squares] = [blas.alloc(1, cols), blas.alloc(1, cols)];
   const products = withProducts ? blas.alloc(cols, cols) : null;
-  const sample = { data, shift: origin, factor: new Float64Array(cols).fill(1) };
-  for (const { panel, part } of rowPanels(blas, sample, products ? panelLength(cols) : cachedLength(cols))) {
+  const scaled = { data, shift: origin, factor: new Float64Array(cols).fill(1) };
+  for (const { panel, part } of rowPanels(blas, scaled, products ? panelLength(cols) : cachedLength(cols))) {
     blas.columnSums(panel, sums, squares);
     if (products) yield* part(gemmInSteps(blas, 1, panel.t, panel, 1, products, true));
   }
@@ -77,9 +75,9 @@ export function* covariance(
   return { count, origin, offset, squares: diagonalOf(products), products, precision: 0 };
 }
 
-/** X·Xᵀ, where X is the standardized samples one below another. */
+/** X·Xᵀ, where X is the standardized sets one below another. */
 export function* gram(blas: Blas, block: ColumnBlock): Stepwise<{ gram: Matrix }> {
-  const n = stackedRows(block.samples);
+  const n = stackedRows(block.scaledSets);
   const result = blas.alloc(n, n);
   for (const { panel, part } of columnPanels(blas, block)) {
     yield* part(gemmInSteps(blas, 1, panel, panel.t, 1, result, true));
@@ -87,24 +85,27 @@ export function* gram(blas: Blas, block: ColumnBlock): Stepwise<{ gram: Matrix }
   return { gram: download(mirrorUpper(result)) };
 }
 
-/** As `gram`, from the non-zeros of sparse samples: each is multiplied by a few standardized rows at a time. */
-export function* sparseGram(blas: Blas, { samples }: { samples: readonly Sample[] }): Stepwise<{ gram: Matrix }> {
-  const n = stackedRows(samples);
+/** As `gram`, from the non-zeros of sparse sets: each is multiplied by a few standardized rows at a time. */
+export function* sparseGram(
+  blas: Blas,
+  { scaledSets }: { scaledSets: readonly ScaledRows[] },
+): Stepwise<{ gram: Matrix }> {
+  const n = stackedRows(scaledSets);
   const result = matrix(n, n);
-  const tops = samples.map((_, s) => stackedRows(samples.slice(0, s)));
+  const tops = scaledSets.map((_, s) => stackedRows(scaledSets.slice(0, s)));
   let done = 0;
-  for (const [s, sample] of samples.entries()) {
-    const rows = new SparseSample(blas, sample.data as SparseRows, sample);
-    for (let t = s; t < samples.length; t++) {
-      const { data } = samples[t];
-      const [shift, factor] = [upload(blas, samples[t].shift), upload(blas, samples[t].factor)];
+  for (const [s, scaled] of scaledSets.entries()) {
+    const rows = new SparseScaledRows(blas, scaled.data as SparseRows, scaled);
+    for (let t = s; t < scaledSets.length; t++) {
+      const { data } = scaledSets[t];
+      const [shift, factor] = [upload(blas, scaledSets[t].shift), upload(blas, scaledSets[t].factor)];
       const vectorsAt = (first: number, count: number): View => {
         const vectors = blas.alloc(count, data.cols);
         copyBlock(data, first, 0, vectors);
         blas.standardize(vectors, shift, factor);
         return vectors;
       };
-      const block = view(result).block(tops[s], tops[t], sample.data.rows, data.rows);
+      const block = view(result).block(tops[s], tops[t], scaled.data.rows, data.rows);
       const share = ((s === t ? 1 : 2) * block.rows * block.cols) / (n * n);
       yield* within(done, (done += share), rows.project(vectorsAt, block, s === t ? 0 : Infinity));
     }
@@ -119,7 +120,7 @@ export function* sparseGram(blas: Blas, { samples }: { samples: readonly Sample[
  */
 export function* gramAlong(
   blas: Blas,
-  { samples, vectors, byColumns }: { samples: readonly Sample[]; vectors: Matrix; byColumns: boolean },
+  { scaledSets, vectors, byColumns }: { scaledSets: readonly ScaledRows[]; vectors: Matrix; byColumns: boolean },
 ): Stepwise<{ inner: Matrix; images: Matrix }> {
   const v = upload(blas, vectors);
   const [inner, images] = [blas.alloc(v.rows, v.rows), blas.alloc(v.rows, v.cols)];
@@ -129,8 +130,8 @@ export function* gramAlong(
     yield* within(0.6, 1, gemmInSteps(blas, 1, y, panel, 1, images));
   }
   for (const panels of byColumns
-    ? [columnPanels(blas, { samples })]
-    : samples.map((sample) => rowPanels(blas, sample))) {
+    ? [columnPanels(blas, { scaledSets })]
+    : scaledSets.map((scaled) => rowPanels(blas, scaled))) {
     for (const { panel, part } of panels) yield* part(scoped(blas, () => add(byColumns ? panel.t : panel)));
   }
   return { inner: download(mirrorUpper(inner)), images: download(images) };

@@ -6,7 +6,7 @@ import { upload } from '../../core/matrix.js';
 import { type Stepwise, within } from '../../core/stepwise.js';
 
 /** A data set, to be read as (x − shift)·factor. */
-export interface Sample {
+export interface ScaledRows {
   data: Dataset;
   shift: Float64Array;
   factor: Float64Array;
@@ -35,10 +35,10 @@ export interface Panel {
   part<T>(work: Stepwise<T>): Stepwise<T>;
 }
 
-/** The standardized sample by blocks of `length` rows. */
+/** The standardized set by blocks of `length` rows. */
 export function* rowPanels(
   blas: Blas,
-  { data, ...scaling }: Sample,
+  { data, ...scaling }: ScaledRows,
   length: number = panelLength(data.cols),
 ): Generator<Panel> {
   const [shift, factor] = [upload(blas, scaling.shift), upload(blas, scaling.factor)];
@@ -51,22 +51,22 @@ export function* rowPanels(
   }
 }
 
-/** The rows that the samples have together. */
-export function stackedRows(samples: readonly Sample[]): number {
-  return samples.reduce((rows, { data }) => rows + data.rows, 0);
+/** The rows that the sets have together. */
+export function stackedRows(scaledSets: readonly ScaledRows[]): number {
+  return scaledSets.reduce((rows, { data }) => rows + data.rows, 0);
 }
 
-/** Some columns of samples that stand one below another. Without a span, all. */
+/** Some columns of sets that stand one below another. Without a span, all. */
 export interface ColumnBlock {
-  samples: readonly Sample[];
+  scaledSets: readonly ScaledRows[];
   span?: readonly [start: number, end: number];
 }
 
 /** The standardized block by a few columns at a time. */
-export function* columnPanels(blas: Blas, { samples, span }: ColumnBlock): Generator<Panel> {
-  const [first, last] = span ?? [0, samples[0].data.cols];
+export function* columnPanels(blas: Blas, { scaledSets, span }: ColumnBlock): Generator<Panel> {
+  const [first, last] = span ?? [0, scaledSets[0].data.cols];
   // The spare cache line keeps rows from lying a power of two apart, where they would evict one another.
-  const buffer = blas.reserve(stackedRows(samples), PANEL + 8);
+  const buffer = blas.reserve(stackedRows(scaledSets), PANEL + 8);
   const scaling = blas.alloc(2, PANEL);
   const shareAt = (column: number): number => (column - first) / (last - first);
   for (let start = first; start < last; start += PANEL) {
@@ -74,7 +74,7 @@ export function* columnPanels(blas: Blas, { samples, span }: ColumnBlock): Gener
     const load = (row: number, values: Float64Array): View =>
       scaling.row(row, 0, width).assign(viewOf(values).row(0, start, start + width));
     let top = 0;
-    for (const { data, shift, factor } of samples) {
+    for (const { data, shift, factor } of scaledSets) {
       const own = buffer.block(top, 0, data.rows, width);
       copyBlock(data, 0, start, own);
       blas.standardize(own, load(0, shift), load(1, factor));

@@ -4,8 +4,8 @@ import { type Matrix, matrix, upload, view } from '../../core/matrix.js';
 import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import { sliceRows, type SparseRows } from '../../data/dataset.js';
 import { spans } from '../../data/spans.js';
-import { cachedLength, type ColumnBlock, columnPanels, panelLength, rowPanels, type Sample } from './panels.js';
-import { isThin, SparseSample } from './sparse-sample.js';
+import { cachedLength, type ColumnBlock, columnPanels, panelLength, rowPanels, type ScaledRows } from './panels.js';
+import { isThin, SparseScaledRows } from './sparse-rows.js';
 
 /** The stored cells of sparse rows that are in the Blas's memory at a time: 50 MB. */
 const SPARSE_CELLS = 2 ** 22;
@@ -15,18 +15,18 @@ interface Destination {
   into?: Float64Array;
 }
 
-/** The standardized sample times the transposed `components`: a row of scores for each row. */
+/** The standardized set times the transposed `components`: a row of scores for each row. */
 export function* project(
   blas: Blas,
-  { sample, components, into }: { sample: Sample; components: Matrix } & Destination,
+  { scaled, components, into }: { scaled: ScaledRows; components: Matrix } & Destination,
 ): Stepwise<{ values: Float64Array }> {
   const w = upload(blas, components);
-  const scores = matrix(sample.data.rows, w.rows, into);
-  if (isThin(sample.data, w.rows)) {
-    const { data } = sample;
+  const scores = matrix(scaled.data.rows, w.rows, into);
+  if (isThin(scaled.data, w.rows)) {
+    const { data } = scaled;
     for (const [start, end] of spans(data.rows, (SPARSE_CELLS * data.rows) / (1 + data.data.length))) {
       const block = (): Stepwise<void> =>
-        new SparseSample(blas, sliceRows(data, start, end) as SparseRows, sample).project(
+        new SparseScaledRows(blas, sliceRows(data, start, end) as SparseRows, scaled).project(
           (first, count) => w.block(first, 0, count),
           view(scores).block(start, 0, end - start),
         );
@@ -37,20 +37,20 @@ export function* project(
   // The components are packed anew for each panel, so many of them call for long panels.
   const length = panelLength(w.cols, w.rows > 256 ? 768 : w.rows > 8 ? undefined : Math.max(16, cachedLength(w.cols)));
   const buffer = blas.reserve(Math.min(scores.rows, length), w.rows);
-  for (const { panel, start, part } of rowPanels(blas, sample, length)) {
+  for (const { panel, start, part } of rowPanels(blas, scaled, length)) {
     yield* part(gemmInSteps(blas, 1, panel, w.t, 0, buffer.top(panel.rows)));
     view(scores).block(start, 0, panel.rows).assign(buffer.top(panel.rows));
   }
   return { values: scores.data };
 }
 
-/** `weights` times the standardized block: combinations of its rows, as wide as the samples. */
+/** `weights` times the standardized block: combinations of its rows, as wide as the sets. */
 export function* combineRows(
   blas: Blas,
   args: ColumnBlock & { weights: Matrix } & Destination,
 ): Stepwise<{ values: Float64Array }> {
   const w = upload(blas, args.weights);
-  const rows = matrix(w.rows, args.samples[0].data.cols, args.into);
+  const rows = matrix(w.rows, args.scaledSets[0].data.cols, args.into);
   for (const { panel, start, part } of columnPanels(blas, args)) {
     yield* scoped(blas, function* () {
       view(rows)

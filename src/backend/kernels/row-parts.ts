@@ -1,4 +1,4 @@
-// A sample's rows in the Blas's memory, cut into parts that threads can work on side by side.
+// A set's rows in the Blas's memory, cut into parts that threads can work on side by side.
 import type { Blas } from '../../blas/blas.js';
 import { type Dataset, sliceRows } from '../../data/dataset.js';
 import { type Span, spans } from '../../data/spans.js';
@@ -10,7 +10,7 @@ export const WAVE = 8;
 /** The stored cells of a part: at least so many, and so many times the columns, to pay for its sums; and at most. */
 const [LEAST_CELLS, LEAST_ROWS_WORTH, MOST_CELLS] = [100_000, 16, 2 ** 22];
 
-/** Some rows as a kernel reads them, and where they start in the sample. */
+/** Some rows as a kernel reads them, and where they start in the set. */
 export interface Part<Rows> {
   rows: Rows;
   start: number;

@@ -7,19 +7,19 @@ import { inRange } from '../../linalg/krylov/in-range.js';
 import { solveByIteration } from '../../linalg/krylov/iterate.js';
 import type { Operator } from '../../linalg/krylov/operator.js';
 import { type Goal, ritzProblem } from '../../solvers/goals.js';
-import { DenseSample } from './dense-sample.js';
-import type { Sample } from './panels.js';
-import { SparseSample } from './sparse-sample.js';
+import { DenseScaledRows } from './dense-rows.js';
+import type { ScaledRows } from './panels.js';
+import { SparseScaledRows } from './sparse-rows.js';
 
 /** The rows to search, and what is known of them. */
 export interface RowSearch extends Limits {
-  samples: readonly Sample[];
+  scaledSets: readonly ScaledRows[];
   /** The trace of each one's Zᵀ·Z/(n − 1). */
   traces: readonly number[];
-  /** 0 for a column that is 0 in every standardized sample. */
+  /** 0 for a column that is 0 in every standardized set. */
   isUsed: Int32Array;
   goal: Goal;
-  /** Whether to keep out the directions in which no sample varies, which takes more work. */
+  /** Whether to keep out the directions in which no set varies, which takes more work. */
   avoidsNull: boolean;
   /** The bytes of the Blas's memory in which rows may stay. */
   room: number;
@@ -35,13 +35,13 @@ export interface RowSolutions extends Status {
   alphas?: number[];
 }
 
-/** Solves for a goal with each sample's Zᵀ·Z/(n − 1) as an operator on its rows, without forming any. */
+/** Solves for a goal with each set's Zᵀ·Z/(n − 1) as an operator on its rows, without forming any. */
 export function* searchRows(
   blas: Blas,
-  { samples, traces, isUsed, goal, avoidsNull, room, ...limits }: RowSearch,
+  { scaledSets, traces, isUsed, goal, avoidsNull, room, ...limits }: RowSearch,
 ): Stepwise<RowSolutions> {
-  const sets = samples.map((sample) =>
-    isSparse(sample.data) ? new SparseSample(blas, sample.data, sample) : new DenseSample(blas, sample),
+  const sets = scaledSets.map((scaled) =>
+    isSparse(scaled.data) ? new SparseScaledRows(blas, scaled.data, scaled) : new DenseScaledRows(blas, scaled),
   );
   const left = { bytes: room };
   for (const { parts } of sets) yield* parts.settle(left);
@@ -49,7 +49,7 @@ export function* searchRows(
     norm: traces[s],
     *apply(vectors, images) {
       yield* set.addGram(vectors, images.fill(0));
-      for (let i = 0; i < vectors.rows; i++) blas.scal(1 / (samples[s].data.rows - 1), images.row(i));
+      for (let i = 0; i < vectors.rows; i++) blas.scal(1 / (scaledSets[s].data.rows - 1), images.row(i));
     },
   }));
   const problem = ritzProblem(blas, goal);

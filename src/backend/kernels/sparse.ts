@@ -8,7 +8,7 @@ import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.
 import type { Limits, Status } from '../../linalg/convergence.js';
 import { variableProjection } from '../../solvers/variable-projection.js';
 import type { Spectrum } from './eigen.js';
-import { columnPanels, type Sample } from './panels.js';
+import { columnPanels, type ScaledRows } from './panels.js';
 
 /** k rows of loadings for each penalty, one penalty after another, and how each run ended. */
 export interface SparsePath {
@@ -60,18 +60,18 @@ export function proximalGradient(
   );
 }
 
-/** Axes over the features: the rows of some samples, or with `weights` combinations of them. */
+/** Axes over the features: the rows of some sets, or with `weights` combinations of them. */
 export interface Axes {
-  samples: readonly Sample[];
+  scaledSets: readonly ScaledRows[];
   weights: Matrix | null;
 }
 
 /** Rows of coordinates along the axes, as columns over the features. The axes themselves are never formed. */
-function* liftTransposed(blas: Blas, coordinates: View, { samples, weights }: Axes): Stepwise<View> {
-  const lifted = blas.reserve(samples[0].data.cols, coordinates.rows);
+function* liftTransposed(blas: Blas, coordinates: View, { scaledSets, weights }: Axes): Stepwise<View> {
+  const lifted = blas.reserve(scaledSets[0].data.cols, coordinates.rows);
   yield* scoped(blas, function* () {
     const onRows = weights ? yield* productInSteps(blas, coordinates, upload(blas, weights)) : coordinates;
-    for (const { panel, start, part } of columnPanels(blas, { samples })) {
+    for (const { panel, start, part } of columnPanels(blas, { scaledSets })) {
       yield* part(gemmInSteps(blas, 1, panel.t, onRows.t, 0, lifted.block(start, 0, panel.cols)));
     }
   });

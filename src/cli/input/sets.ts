@@ -1,6 +1,6 @@
 // From the command line's files to the target, the background and the labels.
 import { stackRows } from '../../data/dataset.js';
-import { requireRows } from '../../data/pair-input.js';
+import { requireRows } from '../../data/sets.js';
 import { exampleData } from '../../index.js';
 import { labelled, type Labels } from '../../io/labelled.js';
 import { columnNames } from '../../io/table-columns.js';

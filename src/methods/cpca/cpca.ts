@@ -1,6 +1,6 @@
 // Contrastive PCA (Abid, Zhang, Bagaria and Zou 2018).
 import { kernel, type Plan, stage } from '../../backend/plan.js';
-import type { Both } from '../../data/pair-input.js';
+import type { Both } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
 import type { Matrix } from '../../core/matrix.js';
@@ -12,7 +12,7 @@ import { contrastGoal, groupSweep, preferredSolution, type ScoreSpaces, sweep, s
 import type { Solution } from '../../space/components.js';
 import { contrastGrid } from '../grids.js';
 import { ignored, type Outcome, scalingsOf } from '../outcome.js';
-import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
+import { type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { requireResult } from '../../route/size.js';
 import { type Subspace } from '../../space/subspace.js';
 import { centring, type LinearSettings } from '../settings.js';
@@ -63,7 +63,7 @@ function ignoredOptions({ alphaSelection, alphaValue, eta }: CpcaSettings): FitW
 }
 
 /** η, by default the mean column variance. */
-function etaOf({ sets, features }: Pair, { eta }: CpcaSettings): number {
+function etaOf({ sets, features }: PreparedSets, { eta }: CpcaSettings): number {
   const mean = (sets[0].trace + sets[1].trace) / (2 * features);
   if (eta === null || eta * 1e15 >= mean) return eta ?? mean;
   throw new ValidationError(
@@ -77,7 +77,7 @@ function workloadOf(settings: CpcaSettings, alphas: number[]): Workload & Pick<S
     return { ...contrastWorkload(alphas[0], count), goal: () => contrastGoal(alphas[0], count) };
   }
   if (alphaSelection === 'ratio') {
-    return { ...ratioWorkload(count), goal: (pair) => ({ kind: 'ratio', eta: etaOf(pair, settings), count }) };
+    return { ...ratioWorkload(count), goal: (prepared) => ({ kind: 'ratio', eta: etaOf(prepared, settings), count }) };
   }
   return gridWorkload(alphas, count, ", only an alphaValue or alphaSelection 'ratio'");
 }
@@ -113,10 +113,10 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
     limit: settings.preprocessWithPcaDim ?? Infinity,
     ...workloadOf(settings, tried),
   };
-  const { pair, subspace, solver, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
+  const { prepared, subspace, solver, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
   const { alphas, swept, warnings }: Trial =
     alphaSelection === 'ratio'
-      ? yield* byRatio(subspace, k, etaOf(pair, settings))
+      ? yield* byRatio(subspace, k, etaOf(prepared, settings))
       : { alphas: tried, swept: yield* sweep(subspace, tried, k), warnings: [] };
   const solutions = yield* sweepSolutions(subspace, alphas, swept);
   const grid = solutions.map((solution, i) => ({ ...solution, alpha: alphas[i] }));
@@ -125,17 +125,17 @@ export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<Cp
       ? yield* chooseDistinct(grid, { form: subspace.covariances[0], solutions: swept }, settings)
       : { path: grid, search: null };
   return {
-    sets: scalingsOf(pair),
+    sets: scalingsOf(prepared),
     path,
     selected: preferredSolution(path),
     solver,
     search,
     warnings: [
-      ...dominantRows(pair),
+      ...dominantRows(prepared),
       ...ignoredOptions(settings),
       ...found,
       ...warnings,
-      ...contrastWarnings(pair, path, 'α'),
+      ...contrastWarnings(prepared, path, 'α'),
     ],
   };
 }

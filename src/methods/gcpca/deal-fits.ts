@@ -4,7 +4,7 @@ import { NoVariationError } from '../../core/errors.js';
 import { range } from '../../core/matrix.js';
 import { type Dataset, isSparse, mapStored, selectRows, stackRows } from '../../data/dataset.js';
 import { eachColumn } from '../../data/each-column.js';
-import { type Both, eachSet, mapBoth } from '../../data/pair-input.js';
+import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { quantile } from '../../data/quantile.js';
 import { shifted } from '../../data/sparse-products.js';
 import { chooseDealRoute, type DealRoute } from '../../route/deals.js';

@@ -4,10 +4,10 @@ import type { DealtSet } from '../../backend/kernels/deal-ends.js';
 import { kernel, type Plan } from '../../backend/plan.js';
 import { diagonalOf, type Matrix, range, sum } from '../../core/matrix.js';
 import { type Dataset, selectRows } from '../../data/dataset.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { absorb, addOuterProduct, meanOf, type Scatter } from '../../data/scatter.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
-import { type Pair, standardizePair } from '../../space/prepare.js';
+import { type PreparedSets, standardizeSets } from '../../space/prepare.js';
 import { weightedSum } from '../../space/products.js';
 import { summarize } from '../../space/row-blocks.js';
 import { formsOf, isOrthogonal, isRatio, isShrunk, normalization, type PencilSettings } from './pencil.js';
@@ -43,17 +43,18 @@ export function* poolProducts(rows: Dataset, blocks: number[][] | null): Plan<Po
 
 /** N and D in the units of the objective, for sums of squares. v1's D is a multiple of I that is as large as the data. */
 function objectiveForms(
-  pair: Pair,
+  prepared: PreparedSets,
   settings: PencilSettings,
 ): { forms: ReturnType<typeof formsOf>['numerator'][]; unit: number } {
-  const { numerator, denominator } = formsOf(pair, settings);
+  const { numerator, denominator } = formsOf(prepared, settings);
   const hasUnits = isShrunk(settings) || !isRatio(settings.method);
   const forms = [numerator, denominator].map(({ weights, ridge }) => ({
-    weights: weights.map((weight, side) => (hasUnits ? weight / (pair.sets[side].count - 1) : weight)),
+    weights: weights.map((weight, side) => (hasUnits ? weight / (prepared.sets[side].count - 1) : weight)),
     ridge,
   }));
   if (isRatio(settings.method)) return { forms, unit: 1 };
-  const unit = sum(pair.sets.map(({ trace }, side) => Math.abs(numerator.weights[side]) * trace)) / pair.features;
+  const unit =
+    sum(prepared.sets.map(({ trace }, side) => Math.abs(numerator.weights[side]) * trace)) / prepared.features;
   return { forms: [forms[0], { ...forms[1], ridge: unit }], unit };
 }
 
@@ -64,22 +65,22 @@ function* endsOf(
   statistics: Both<Scatter>,
   settings: PencilSettings,
 ): Plan<number[] | null> {
-  const pair = yield* standardizePair(statistics, normalization(settings), false);
-  const sets = pair.sets.map(({ count, shift, scale, variance }): DealtSet => ({
+  const prepared = yield* standardizeSets(statistics, normalization(settings), false);
+  const sets = prepared.sets.map(({ count, shift, scale, variance }): DealtSet => ({
     count,
     shift,
     factor: scale.map((value, j) => (variance[j] > 0 || !settings.normalize ? 1 / value : 0)),
   }));
-  const { forms, unit } = objectiveForms(pair, settings);
+  const { forms, unit } = objectiveForms(prepared, settings);
   const [numerator, denominator] = forms;
 
   // An entry's rounding is that of the total, in the set's own units. D must outweigh it, and need no repair.
   const weights = range(2).map((s) => Math.abs(numerator.weights[s]) + denominator.weights[s]);
-  const traces = pair.sets.map(({ count, trace }, s) => denominator.weights[s] * (count - 1) * trace);
-  const least = (2 * (sum(traces) + pair.features * denominator.ridge)) / settings.condNumber;
+  const traces = prepared.sets.map(({ count, trace }, s) => denominator.weights[s] * (count - 1) * trace);
+  const least = (2 * (sum(traces) + prepared.features * denominator.ridge)) / settings.condNumber;
   const margins = diagonalOf(total).map((square, j) => {
     const size = square * sum(sets.map(({ factor }, s) => weights[s] * factor[j] ** 2));
-    return Math.max(least, (size * EPSILON * Math.sqrt(pair.features)) / ACCURACY);
+    return Math.max(least, (size * EPSILON * Math.sqrt(prepared.features)) / ACCURACY);
   });
   const { values } = yield* kernel('dealEnds', {
     products: { total, parts, side },

@@ -2,7 +2,7 @@
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { type Plan, stage } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
-import { type Both, mapBoth, type Sets } from '../../data/pair-input.js';
+import { type Both, mapBoth, type Sets } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { plural } from '../../core/format.js';
 import { requireMemory } from '../../core/limits.js';
@@ -28,7 +28,7 @@ import type { PermutationTest } from './permutations.js';
 import { type NullDistribution, nullDistribution } from './shuffles.js';
 import { swampedComponents } from '../diagnostics.js';
 import { type Outcome, scalingsOf } from '../outcome.js';
-import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
+import { hasRows, type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { requireResult, requireVectors } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import { gcpcaWarnings } from './warnings.js';
@@ -101,11 +101,11 @@ export function* setUpGcpca(
 }
 
 /** Sets the score columns of one set that are only rounding noise to 0, in place, and returns the norms of all. */
-function scoreNorms(pair: Pair, components: Matrix, spreads: Sets<Spread>, side: number): Float64Array {
+function scoreNorms(prepared: PreparedSets, components: Matrix, spreads: Sets<Spread>, side: number): Float64Array {
   const { squares, scores } = spreads[side];
   return squares.map((square, j) => {
-    const means = mapBoth(spreads, (spread, set) => spread.squares[j] / (pair.sets[set].count - 1));
-    if (!isNegligible(pair, side, rowOf(components, j), means, NOISE)) return Math.sqrt(square);
+    const means = mapBoth(spreads, (spread, set) => spread.squares[j] / (prepared.sets[set].count - 1));
+    if (!isNegligible(prepared, side, rowOf(components, j), means, NOISE)) return Math.sqrt(square);
     if (scores) view(scores).block(0, j, scores.rows, 1).fill(0);
     return 0;
   });
@@ -113,7 +113,7 @@ function scoreNorms(pair: Pair, components: Matrix, spreads: Sets<Spread>, side:
 
 /** A solution from its loadings and both sets along them. `difference` is v1's objective. */
 export function scoredSolution(
-  { pair, shrinkage }: Pencil,
+  { prepared, shrinkage }: Pencil,
   method: GcPCAMethod,
   components: Matrix,
   spreads: Sets<Spread>,
@@ -129,7 +129,7 @@ export function scoredSolution(
     ),
     targetVariance: spreads[0].variance,
     backgroundVariance: spreads[1].variance,
-    norms: mapBoth(spreads, (_, side) => scoreNorms(pair, components, spreads, side)),
+    norms: mapBoth(spreads, (_, side) => scoreNorms(prepared, components, spreads, side)),
     scores: mapBoth(spreads, ({ scores }) => scores),
   };
 }
@@ -142,8 +142,8 @@ export function* denseOutcome(
   { values, vectors }: Spectrum,
   { ends, withScores }: { ends: Ends; withScores: boolean },
 ): Plan<GcpcaOutcome> {
-  const { pair, subspace, shrinkage } = pencil;
-  const { components, spreads } = yield* liftAndMeasure(pair, subspace.basis, vectors, withScores);
+  const { prepared, subspace, shrinkage } = pencil;
+  const { components, spreads } = yield* liftAndMeasure(prepared, subspace.basis, vectors, withScores);
   const solution = scoredSolution(pencil, settings.method, components, spreads, values);
   const refits = { sets: sources as Both<Dataset>, settings };
   const shuffles = settings.nShuffle > 0 ? yield* nullDistribution({ ...refits, size: pencil.searched, ends }) : null;
@@ -152,7 +152,7 @@ export function* denseOutcome(
   const open = (shuffles?.unconverged ?? 0) + (permutations?.unconverged ?? 0);
   const message = `The solver did not converge in ${plural(open, 'refit')} of the null, which is then too narrow. Set preprocessWithPcaDim.`;
   return {
-    sets: scalingsOf(pair),
+    sets: scalingsOf(prepared),
     path: [solution],
     selected: 0,
     solver: pencil.solver,
@@ -179,6 +179,6 @@ export function* fitGcpca(sources: Both<Source>, settings: GcpcaSettings): Plan<
   const outcome = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: true });
   // A ratio's dense solver divides the columns' units out.
   const isUnitFree = isRatio(settings.method) && pencil.solver === 'dense';
-  const swamped = isUnitFree ? [] : swampedComponents(pencil.pair, outcome.path);
+  const swamped = isUnitFree ? [] : swampedComponents(pencil.prepared, outcome.path);
   return { ...outcome, warnings: [...warnings, ...swamped, ...outcome.warnings] };
 }

@@ -1,7 +1,7 @@
 // The eigenproblem of generalized contrastive PCA (de Oliveira, Garg, Hjerling-Leffler, Batista-Brito and Sjulson 2025).
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../../backend/plan.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { NoVariationError, ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
@@ -11,9 +11,9 @@ import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
 import { canFindAxes } from '../../route/route.js';
 import { pencilWorkload } from '../../route/workloads.js';
 import { quadraticForms } from '../../space/products.js';
-import { type Repeats, type Search, searchSpace, type Space } from '../../space/search.js';
+import { type Repeats, type Search, searchSpace, type SearchResult } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { type Pair, shapeOf, type Source, type Standardization } from '../../space/prepare.js';
+import { type PreparedSets, shapeOf, type Source, type Standardization } from '../../space/prepare.js';
 import { type SubspaceRequest } from '../../space/subspace.js';
 import type { RowSubjects } from '../../data/subjects.js';
 import { centring, type LinearSettings } from '../settings.js';
@@ -69,7 +69,7 @@ export interface Shrinkage {
 }
 
 /** Each set's matrix P becomes (1 − s)·P + s·c·I, where c is the mean diagonal entry of both. */
-function shrinkageOf({ sets, features }: Pair, settings: PencilSettings): Shrinkage {
+function shrinkageOf({ sets, features }: PreparedSets, settings: PencilSettings): Shrinkage {
   if (!isShrunk(settings)) return { share: 0, weights: [1, 1], ridge: 0 };
   const { shrinkage, normalize } = settings;
   const fewest = Math.min(sets[0].count, sets[1].count);
@@ -83,7 +83,7 @@ function shrinkageOf({ sets, features }: Pair, settings: PencilSettings): Shrink
 }
 
 /** N·y = μ·D·y in the coordinates of a subspace. */
-export interface Pencil extends Space {
+export interface Pencil extends SearchResult {
   numerator: Matrix;
   denominator: Matrix | null;
   shrinkage: Shrinkage;
@@ -117,14 +117,14 @@ function* repair(
 }
 
 /** N and D as sums of the sets' Aᵀ·A/(n − 1). v1's D is the identity. */
-export function formsOf(pair: Pair, settings: PencilSettings): { numerator: Form; denominator: Form } {
+export function formsOf(prepared: PreparedSets, settings: PencilSettings): { numerator: Form; denominator: Form } {
   const ratio = ratioOf(settings.method);
   if (!ratio) {
     return { numerator: { weights: [1, -settings.alpha], ridge: 0 }, denominator: { weights: [0, 0], ridge: 1 } };
   }
-  const { share, weights, ridge } = shrinkageOf(pair, settings);
+  const { share, weights, ridge } = shrinkageOf(prepared, settings);
   // Without shrinkage the peers compare the covariances, though they report the sums of squares.
-  const units = mapBoth(pair.sets, ({ count }, side) => (share > 0 ? weights[side] * (count - 1) : 1));
+  const units = mapBoth(prepared.sets, ({ count }, side) => (share > 0 ? weights[side] * (count - 1) : 1));
   const mix = ([a, b]: Weights): Form => ({ weights: [a * units[0], b * units[1]], ridge: (a + b) * ridge });
   return { numerator: mix(ratio.numerator), denominator: mix(ratio.denominator) };
 }
@@ -161,7 +161,12 @@ export function gcpcaSearch(settings: PencilSettings, request: SubspaceRequest, 
   const orthogonal = isOrthogonal(method);
   const count = ends ? turnsFor(ends, orthogonal) : Infinity;
   const share = !isRatio(method) || shrinkage === 'auto' ? 0.5 : shrinkage;
-  const goal = (pair: Pair): Goal => ({ kind: 'pencil', ...formsOf(pair, settings), ends: ends as Ends, orthogonal });
+  const goal = (prepared: PreparedSets): Goal => ({
+    kind: 'pencil',
+    ...formsOf(prepared, settings),
+    ends: ends as Ends,
+    orthogonal,
+  });
   return {
     ...request,
     how: normalization(settings),
@@ -186,8 +191,8 @@ export function* buildPencil(
     for (let i = 0; i < mixed.rows; i++) mixed.data[i * (mixed.rows + 1)] += ridge;
     return mixed;
   };
-  const { numerator, denominator } = formsOf(space.pair, settings);
-  const shrinkage = shrinkageOf(space.pair, settings);
+  const { numerator, denominator } = formsOf(space.prepared, settings);
+  const shrinkage = shrinkageOf(space.prepared, settings);
   const repaired = isRatio(settings.method)
     ? yield* repair(form(denominator), settings, shrinkage)
     : { denominator: null, repairs: [] };
@@ -243,6 +248,8 @@ export function* valuesAtEnds(
   const { values, vectors } = yield* solvePencil(pencil, method, ends);
   const [a, b] = pencil.subspace.covariances;
   const variances = [yield* quadraticForms(a, vectors), yield* quadraticForms(b, vectors)] as const;
-  const squares = mapBoth(pencil.pair.sets, ({ count }, side) => variances[side].map((value) => value * (count - 1)));
+  const squares = mapBoth(pencil.prepared.sets, ({ count }, side) =>
+    variances[side].map((value) => value * (count - 1)),
+  );
   return { values: objectiveValues(method, pencil.shrinkage, squares, values), squares };
 }

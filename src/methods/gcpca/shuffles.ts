@@ -1,7 +1,7 @@
 // gcPCA's null: the same fit on data whose columns are each permuted, which keeps variances and destroys correlations.
 import { batch, type Plan, type Task } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
-import { type Both } from '../../data/pair-input.js';
+import { type Both } from '../../data/sets.js';
 import { quantile } from '../../data/quantile.js';
 import { shuffleColumns } from '../../data/shuffle.js';
 import { type Matrix, matrix } from '../../core/matrix.js';

@@ -2,7 +2,7 @@
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import type { SparsePath } from '../../backend/kernels/sparse.js';
 import { kernel, kernelBatch, type Plan, stage } from '../../backend/plan.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { formatNumber } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { columnRange, type Matrix, pickRows, range, rowRange, scaleRows, stack } from '../../core/matrix.js';
@@ -140,7 +140,7 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
   // The solver's stopping rule takes an L1 norm in the subspace's coordinates, so they must be the principal ones.
   const demand = { option: 'nSparse', count: settings.nSparse, copies: penalties.length, principal: true, ends: null };
   const { pencil, warnings } = yield* setUpGcpca(sources, settings, demand);
-  const { pair, subspace } = pencil;
+  const { prepared, subspace } = pencil;
   const ends = { top: subspace.size, bottom: 0 };
   const solved = yield* stage('eigen', solvePencil(pencil, settings.method, ends));
   const dense = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: false });
@@ -149,11 +149,12 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
   const problems = yield* stage('whitening', problemsOf(pencil, solved, settings, k));
   const results = yield* solvePath(problems, penalties, settings);
   const components = orient(stack(results.flat().map((result) => result.components)), true);
-  const spreads = yield* measure(pair, components, true);
+  const spreads = yield* measure(prepared, components, true);
   const path = results.map((parts, i) => {
     const [a, b] = mapBoth(spreads, (spread) => sliceSpread(spread, i * k, (i + 1) * k));
     const difference = a.squares.map(
-      (square, j) => square / (pair.sets[0].count - 1) - (settings.alpha * b.squares[j]) / (pair.sets[1].count - 1),
+      (square, j) =>
+        square / (prepared.sets[0].count - 1) - (settings.alpha * b.squares[j]) / (prepared.sets[1].count - 1),
     );
     const runs = parts.flatMap((part) => part.runs);
     return {

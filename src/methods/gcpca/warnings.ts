@@ -1,5 +1,5 @@
 // What a gcPCA fit says about its data and its options.
-import { mapBoth } from '../../data/pair-input.js';
+import { mapBoth } from '../../data/sets.js';
 import { formatCount, plural } from '../../core/format.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows } from '../diagnostics.js';
@@ -15,9 +15,9 @@ function rankDeficiency({ searched: size, limit }: Pencil, { rPcaKeep }: PencilS
 }
 
 /** What misleads in a ratio without shrinkage. */
-function unshrunkRisks({ pair, searched }: Pencil, settings: PencilSettings): FitWarning[] {
+function unshrunkRisks({ prepared, searched }: Pencil, settings: PencilSettings): FitWarning[] {
   if (!isRatio(settings.method) || isShrunk(settings)) return [];
-  const [nA, nB] = mapBoth(pair.sets, ({ count }) => count);
+  const [nA, nB] = mapBoth(prepared.sets, ({ count }) => count);
   const [fewer, more] = [Math.min(nA, nB), Math.max(nA, nB)];
   const warnings: FitWarning[] = [];
   if (fewer < 2 * searched) {
@@ -47,7 +47,7 @@ function ignoredOptions({ method, nCalc, shrinkage }: PencilSettings): FitWarnin
 /** The warnings that follow from a fit's pencil and its options. */
 export function gcpcaWarnings(pencil: Pencil, settings: PencilSettings, wantsAll: boolean): FitWarning[] {
   return [
-    ...dominantRows(pencil.pair),
+    ...dominantRows(pencil.prepared),
     // Shrinkage makes a low rank harmless, so it matters only to the number of components.
     ...(wantsAll || !isShrunk(settings) ? rankDeficiency(pencil, settings) : []),
     ...pencil.warnings,

@@ -1,10 +1,10 @@
 // Kernel contrastive PCA (Abid, Zhang, Bagaria and Zou 2017): CPCA among the features that a kernel stands for.
+import type { Stepwise } from '../../core/stepwise.js';
 import { kernel, type Plan, stage } from '../../backend/plan.js';
-import type { Pausing } from '../../data/cells.js';
 import { type Dataset, selectRows } from '../../data/dataset.js';
 import { eachColumn } from '../../data/each-column.js';
 import { quantile } from '../../data/quantile.js';
-import { type Both, mapBoth, type Sets } from '../../data/pair-input.js';
+import { type Both, mapBoth, type Sets } from '../../data/sets.js';
 import type { Span } from '../../data/spans.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatBytes, formatCount } from '../../core/format.js';
@@ -13,7 +13,7 @@ import { powerOfTwo } from '../../linalg/dense/basics.js';
 import { columnRange, diagonalOf, type Matrix, range, rowOf, scaleRows, sum } from '../../core/matrix.js';
 import { orientRow } from '../../space/components.js';
 import { gramCost } from '../../route/costs.js';
-import { type Pair, rowSpans, sampleOf, standardizePair } from '../../space/prepare.js';
+import { type PreparedSets, rowSpans, scaledRowsOf, standardizeSets } from '../../space/prepare.js';
 import { gramOfRows } from '../../space/row-blocks.js';
 import { announceIfSlow, extentOf } from '../../space/search.js';
 import { MAX_ORDER } from '../../route/size.js';
@@ -65,7 +65,11 @@ function requireKernelMatrix(n: number, k: number): number {
  * taken out where that changes nothing: each set's own for the linear kernel, and one shift for both for the radial one.
  * That is the target's median, since one far cell would take a mean away from all the other rows.
  */
-function* scalingsFor(target: Dataset, { sets }: Pair, settings: KernelCpcaSettings): Pausing<Findings['sets']> {
+function* scalingsFor(
+  target: Dataset,
+  { sets }: PreparedSets,
+  settings: KernelCpcaSettings,
+): Stepwise<Findings['sets']> {
   const { standardize, kernel } = settings;
   const common = standardize || kernel === 'linear' ? null : new Float64Array(target.cols);
   if (common && kernel === 'rbf') {
@@ -81,7 +85,7 @@ function shiftRow(row: Float64Array, means: Float64Array, offset: number, unit: 
 }
 
 /** Overwrites K with H·K·H/unit, where H takes out each set's mean. Returns the means of K's columns over each set. */
-function* centre(gram: Matrix, blocks: Sets<Span>, unit: number): Pausing<Both<Float64Array>> {
+function* centre(gram: Matrix, blocks: Sets<Span>, unit: number): Stepwise<Both<Float64Array>> {
   const means = mapBoth(blocks, (span) => Float64Array.from(range(gram.rows), (i) => meanOver(rowOf(gram, i), span)));
   for (const [own, [top, bottom]] of blocks.entries()) {
     for (const [other, [left, right]] of blocks.entries()) {
@@ -123,16 +127,16 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
   requireComponents('nComponents', k, n - 2, `the two sets have only ${formatCount(n)} rows, less 2 for their means`);
   yield { data: bytesOf([a, b]), working: requireKernelMatrix(n, k) };
   announceIfSlow(gramCost(extentOf([a, b])), ['fit on a sample of the rows']);
-  const pair = yield* standardizePair([a, b], centring(standardize, settings.scaling, 0), false);
-  requireVariation(pair);
-  const [sets, blocks] = [yield* scalingsFor(a, pair, settings), rowSpans(pair.sets)];
+  const prepared = yield* standardizeSets([a, b], centring(standardize, settings.scaling, 0), false);
+  requireVariation(prepared);
+  const [sets, blocks] = [yield* scalingsFor(a, prepared, settings), rowSpans(prepared.sets)];
 
-  const samples = [a, b].map((data, side) => sampleOf(data, sets[side]));
-  const gram = yield* gramOfRows(samples);
+  const scaledSets = [a, b].map((data, side) => scaledRowsOf(data, sets[side]));
+  const gram = yield* gramOfRows(scaledSets);
   const squares = diagonalOf(gram);
   yield* stage(
     'kernel',
-    applyKernel(similarityOf(settings, features), gram, { samples, squares }, { samples, squares }),
+    applyKernel(similarityOf(settings, features), gram, { scaledSets, squares }, { scaledSets, squares }),
   );
   // A kernel's largest value lies on the diagonal.
   const unit = powerOfTwo(Math.max(...diagonalOf(gram)));
@@ -172,10 +176,10 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
     targetVariance,
     backgroundVariance,
     warnings: [
-      ...dominantRows(pair),
+      ...dominantRows(prepared),
       ...kernelWarnings(settings, means[0], a.rows),
       ...(found.converged ? [] : [NOT_CONVERGED]),
-      ...(flat < 0 ? [] : [flatWarning(pair, flat, 'alpha')]),
+      ...(flat < 0 ? [] : [flatWarning(prepared, flat, 'alpha')]),
     ],
   };
 }

@@ -1,14 +1,15 @@
 // KernelCPCA's kernel κ, between the rows of the fit and between those and new rows. Elsewhere a kernel is a routine.
-import type { Sample } from '../../backend/kernels/panels.js';
+import type { Stepwise } from '../../core/stepwise.js';
+import type { ScaledRows } from '../../backend/kernels/panels.js';
 import type { Plan } from '../../backend/plan.js';
-import { CELLS_PER_PAUSE, type Pausing } from '../../data/cells.js';
+import { CELLS_PER_PAUSE } from '../../data/cells.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
-import type { Sets } from '../../data/pair-input.js';
+import type { Sets } from '../../data/sets.js';
 import { spans } from '../../data/spans.js';
 import { ValidationError } from '../../core/errors.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { type Matrix, matrix, rowOf, rowRange, stack, sum, view } from '../../core/matrix.js';
-import { sampleOf, type Scaling } from '../../space/prepare.js';
+import { scaledRowsOf, type Scaling } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 
 /** A kernel and its parameters. */
@@ -38,9 +39,9 @@ const [BLOCK_CELLS, BLOCK_ROWS] = [2 ** 22, 512];
 /** An error of this size in the radial kernel's exponent is too much; and beyond this exponent its value is below rounding. */
 const [EXPONENT_ERROR, LARGEST_EXPONENT] = [1e-10, 40];
 
-/** Standardized rows: some samples one below another, from row `first` on, and each one's squared length. */
+/** Standardized rows: some sets one below another, from row `first` on, and each one's squared length. */
 interface Rows {
-  samples: readonly Sample[];
+  scaledSets: readonly ScaledRows[];
   first?: number;
   squares: Float64Array;
 }
@@ -69,14 +70,14 @@ function applyPolynomial({ gamma, degree, coef0 }: Similarity, row: Float64Array
 }
 
 /** One row's cells as they were given, and how they are standardized. */
-type Row = Omit<Sample, 'data'> & { cells: Float64Array };
+type Row = Omit<ScaledRows, 'data'> & { cells: Float64Array };
 
 /** Reads one of the rows at a time. */
-function rowReader({ samples, first = 0 }: Rows): (i: number) => Row {
-  const [row, top] = [matrix(1, samples[0].data.cols), samples[0].data.rows - first];
+function rowReader({ scaledSets, first = 0 }: Rows): (i: number) => Row {
+  const [row, top] = [matrix(1, scaledSets[0].data.cols), scaledSets[0].data.rows - first];
   let held = -1;
   return (i) => {
-    const { data, shift, factor } = samples[i < top ? 0 : 1];
+    const { data, shift, factor } = scaledSets[i < top ? 0 : 1];
     if (i !== held) copyBlock(data, i < top ? first + i : i - top, 0, view(row));
     held = i;
     return { cells: row.data, shift, factor };
@@ -94,9 +95,9 @@ function squaredDistance(x: Row, y: Row): number {
 }
 
 /** Turns the inner products of some rows with others into κ, in place. */
-export function* applyKernel(similarity: Similarity, products: Matrix, rows: Rows, others: Rows): Pausing<void> {
+export function* applyKernel(similarity: Similarity, products: Matrix, rows: Rows, others: Rows): Stepwise<void> {
   // The rounding of a squared distance, as a share of the two squared lengths.
-  const rounding = (16 + 4 * Math.sqrt(rows.samples[0].data.cols)) * EPSILON;
+  const rounding = (16 + 4 * Math.sqrt(rows.scaledSets[0].data.cols)) * EPSILON;
   const [rowAt, otherAt] = [rowReader(rows), rowReader(others)];
   for (let i = 0; i < products.rows; i++) {
     if (similarity.kernel === 'poly') applyPolynomial(similarity, rowOf(products, i));
@@ -113,7 +114,7 @@ export function* applyKernel(similarity: Similarity, products: Matrix, rows: Row
 }
 
 /** Standardizes the rows of `data` from `start` on into `block`, and returns their squared lengths. */
-function loadBlock({ data, shift, factor }: Sample, start: number, block: Matrix): Float64Array {
+function loadBlock({ data, shift, factor }: ScaledRows, start: number, block: Matrix): Float64Array {
   copyBlock(data, start, 0, view(block));
   return new Float64Array(block.rows).map((_, i) => {
     const row = rowOf(block, i);
@@ -126,22 +127,22 @@ function loadBlock({ data, shift, factor }: Sample, start: number, block: Matrix
 /** The scores of rows like those of one side. They pass a block at a time, and sparse rows of the fit stay sparse. */
 export function* kernelScores(similarity: Similarity, expansion: Expansion, data: Dataset, side: number): Plan<Matrix> {
   const { sets, rows, squares, coefficients, offsets } = expansion;
-  const [sample, known] = [sampleOf(data, sets[side]), rows.map((own, set) => sampleOf(own, sets[set]))];
+  const [scaled, known] = [scaledRowsOf(data, sets[side]), rows.map((own, set) => scaledRowsOf(own, sets[set]))];
   const scores = matrix(data.rows, coefficients.rows);
   const most = Math.min(BLOCK_ROWS, Math.ceil(BLOCK_CELLS / Math.max(data.cols, squares.length)));
   for (const [start, end] of spans(data.rows, most)) {
     const [block, products] = [matrix(end - start, data.cols), [] as Matrix[]];
-    const lengths = loadBlock(sample, start, block);
+    const lengths = loadBlock(scaled, start, block);
     for (const own of known) products.push(yield* scoresOf(own, block));
     const values = matrix(block.rows, squares.length);
     view(values).assign(view(stack(products)).t);
     yield* applyKernel(
       similarity,
       values,
-      { samples: [sample], first: start, squares: lengths },
-      { samples: known, squares },
+      { scaledSets: [scaled], first: start, squares: lengths },
+      { scaledSets: known, squares },
     );
-    const sums = yield* scoresOf(sampleOf(values), coefficients);
+    const sums = yield* scoresOf(scaledRowsOf(values), coefficients);
     rowRange(scores, start, end).data.set(sums.data.map((value, at) => value - offsets[side][at % sums.cols]));
   }
   return scores;

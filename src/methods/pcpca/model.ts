@@ -1,7 +1,7 @@
 // A fitted PCPCA as a distribution: a standardized row is W·z + σ·noise, with z and the noise standard normal.
 import { CpuBlas } from '../../blas/cpu.js';
 import type { View } from '../../blas/view.js';
-import { CELLS_PER_PAUSE, type Pausing } from '../../data/cells.js';
+import { CELLS_PER_PAUSE } from '../../data/cells.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
 import { cholesky } from '../../linalg/dense/cholesky.js';
 import { copyOf } from '../../linalg/dense/basics.js';
@@ -10,6 +10,7 @@ import { finish } from '../../core/stepwise.js';
 import { Random } from '../../core/random.js';
 import type { Solution } from '../../space/components.js';
 import type { Scaling } from '../../space/prepare.js';
+import type { Stepwise } from '../../core/stepwise.js';
 
 /** Wᵀ, σ², and how rows are standardized. */
 export interface Model extends Scaling {
@@ -44,7 +45,7 @@ export function* eachPosterior(
   data: Dataset,
   visit: (posterior: Posterior, row: number) => void,
   rows: readonly number[] = range(data.rows),
-): Pausing<void> {
+): Stepwise<void> {
   const [blas, sigma, { rows: k, cols: p }] = [new CpuBlas(), Math.sqrt(noise), weights];
   const w = upload(
     blas,

@@ -1,15 +1,15 @@
 // Probabilistic contrastive PCA (Li, Jones and Engelhardt 2020): CPCA at one α, with the rest of the variance as noise.
 import type { Plan } from '../../backend/plan.js';
-import { mapBoth, type Both } from '../../data/pair-input.js';
+import { mapBoth, type Both } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatNumber, plural } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
 import { type Matrix, sum } from '../../core/matrix.js';
 import type { Solution } from '../../space/components.js';
-import { type Pair, shapeOf, type Source } from '../../space/prepare.js';
+import { type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { quadraticForms } from '../../space/products.js';
 import { pcpcaWorkload } from '../../route/workloads.js';
-import { type Search, type Space, spaceFor } from '../../space/search.js';
+import { type Search, type SearchResult, spaceFor } from '../../space/search.js';
 import { requireResult } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
@@ -40,7 +40,7 @@ const SETTLED = 1e-10;
 
 /** The top k eigenvectors of AᵀA − γ·BᵀB, for one γ after another. */
 class Contrasts {
-  private space: Space | null = null;
+  private space: SearchResult | null = null;
   /** What the data and the searches give cause to warn of. */
   readonly warnings: FitWarning[] = [];
 
@@ -49,7 +49,7 @@ class Contrasts {
     private readonly settings: PcpcaSettings,
   ) {}
 
-  *at(gamma: number): Plan<Space & { alpha: number; vectors: Matrix }> {
+  *at(gamma: number): Plan<SearchResult & { alpha: number; vectors: Matrix }> {
     const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = this.settings;
     const alpha = (gamma * (shapeOf(this.sources[1])[0] - 1)) / (shapeOf(this.sources[0])[0] - 1);
     // A subspace that was found through a goal holds the solutions of one γ alone.
@@ -61,8 +61,8 @@ class Contrasts {
         ...pcpcaWorkload(alpha, k),
         goal: () => contrastGoal(alpha, k),
       };
-      const space: Space = yield* spaceFor(this.sources, request, k, this.space ? undefined : { times: 1 });
-      if (!this.space) this.warnings.push(...dominantRows(space.pair));
+      const space: SearchResult = yield* spaceFor(this.sources, request, k, this.space ? undefined : { times: 1 });
+      if (!this.space) this.warnings.push(...dominantRows(space.prepared));
       this.warnings.push(...space.warnings.filter(({ code }) => this.warnings.every((known) => known.code !== code)));
       this.space = space;
     }
@@ -72,25 +72,25 @@ class Contrasts {
 }
 
 /** ‖A‖² + weight·‖B‖², of the whole data. */
-function squaresOf({ sets: [a, b] }: Pair, weight: number): number {
+function squaresOf({ sets: [a, b] }: PreparedSets, weight: number): number {
   return (a.count - 1) * a.trace + weight * (b.count - 1) * b.trace;
 }
 
 /** The sum of squares outside the components that rounding can account for. */
-function roundingOf(pair: Pair, gamma: number): number {
-  const size = Math.max(pair.sets[0].count + pair.sets[1].count, pair.features);
-  return Math.max(size * EPSILON, pair.precision) * squaresOf(pair, gamma);
+function roundingOf(prepared: PreparedSets, gamma: number): number {
+  const size = Math.max(prepared.sets[0].count + prepared.sets[1].count, prepared.features);
+  return Math.max(size * EPSILON, prepared.precision) * squaresOf(prepared, gamma);
 }
 
 /** The γ at which nA − γ·nB or the noise reaches 0. The noise is concave in γ, so Newton's method falls to its root. */
 function* findLimit(contrasts: Contrasts, start: number): Plan<number> {
   let gamma = start;
   for (let step = 0; step < MOST_STEPS; step++) {
-    const { pair, subspace, vectors } = yield* contrasts.at(gamma);
+    const { prepared, subspace, vectors } = yield* contrasts.at(gamma);
     const inside: number[] = [];
     for (const form of subspace.covariances) inside.push(sum(yield* quadraticForms(form, vectors)));
-    const [a, b] = mapBoth(pair.sets, ({ count, trace }, side) => (count - 1) * (trace - inside[side]));
-    if (a <= roundingOf(pair, 0)) return 0;
+    const [a, b] = mapBoth(prepared.sets, ({ count, trace }, side) => (count - 1) * (trace - inside[side]));
+    if (a <= roundingOf(prepared, 0)) return 0;
     if (a >= gamma * b) return gamma;
     if (a >= (1 - SETTLED) * gamma * b) return a / b;
     gamma = a / b;
@@ -133,12 +133,13 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   const gammaMax = yield* findLimit(contrasts, nA / nB);
   if (gamma >= gammaMax) throw noMaximum(settings, gammaMax, contrasts.warnings);
 
-  const { pair, subspace, solver, alpha, vectors } = yield* contrasts.at(gamma);
+  const { prepared, subspace, solver, alpha, vectors } = yield* contrasts.at(gamma);
   const [found] = yield* sweepSolutions(subspace, [alpha], [vectors]);
   const weight = nA - gamma * nB;
   const values = found.values.map((value) => (value * (nA - 1)) / weight);
-  const { noise, kept } = noiseOf(values, squaresOf(pair, -gamma) / weight, p);
-  if (!(noise * weight * (p - k) > roundingOf(pair, gamma))) throw noMaximum(settings, gammaMax, contrasts.warnings);
+  const { noise, kept } = noiseOf(values, squaresOf(prepared, -gamma) / weight, p);
+  if (!(noise * weight * (p - k) > roundingOf(prepared, gamma)))
+    throw noMaximum(settings, gammaMax, contrasts.warnings);
 
   const factors = scoreFactors(values, noise);
   const [targetVariance, backgroundVariance] = [found.targetVariance, found.backgroundVariance].map((variances) =>
@@ -147,13 +148,13 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   const solution: Solution = { components: found.components, values, targetVariance, backgroundVariance };
   const logDeterminant = sum(kept.map(Math.log)) + (p - kept.length) * Math.log(noise);
   return {
-    sets: scalingsOf(pair),
+    sets: scalingsOf(prepared),
     path: [solution],
     selected: 0,
     solver,
     noiseVariance: noise,
     objective: -0.5 * weight * (p * Math.log(2 * Math.PI) + logDeterminant + p),
     gammaMax,
-    warnings: [...contrasts.warnings, ...swampedComponents(pair, [found]), ...weakComponents(kept.length, k)],
+    warnings: [...contrasts.warnings, ...swampedComponents(prepared, [found]), ...weakComponents(kept.length, k)],
   };
 }

@@ -1,6 +1,6 @@
 // Whether SCPCA's way of scoring a grid suits the data. All of it is checked before any work.
 import { MAX_PAIRWISE_ROWS, numberGroups } from '../../cluster/distance.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatCount, plural } from '../../core/format.js';
 import { hasRows, shapeOf, type Source } from '../../space/prepare.js';

@@ -1,5 +1,5 @@
 // All that SCPCA does at one contrast: one decomposition, then the loadings and the score for each penalty.
-import type { Sample } from '../../backend/kernels/panels.js';
+import type { ScaledRows } from '../../backend/kernels/panels.js';
 import type { Axes, SparsePath } from '../../backend/kernels/sparse.js';
 import { kernel, type Plan, type Task } from '../../backend/plan.js';
 import { hierarchical, type Linkage } from '../../cluster/hierarchical.js';
@@ -10,7 +10,7 @@ import { columnRange, type Matrix, rowRange, scaleRows, stack } from '../../core
 import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
 import { contrastNoise } from '../../space/rank.js';
-import { sampleOf } from '../../space/prepare.js';
+import { scaledRowsOf } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 import { type Basis, featuresOf, lift, type Subspace } from '../../space/subspace.js';
 
@@ -29,7 +29,7 @@ export interface PointSettings {
 
 /** The rows that candidates are scored on, and their groups if these are known. */
 export interface Scoring {
-  sample: Sample;
+  scaled: ScaledRows;
   labels: Int32Array | null;
 }
 
@@ -71,7 +71,7 @@ function roomOf(task: GridTask): Float64Array[] {
 /** A basis as the elastic net takes it: null if it consists of features. */
 function axesOf(basis: Basis): Axes | null {
   if ('columns' in basis) return null;
-  return 'axes' in basis ? { samples: [sampleOf(basis.axes)], weights: null } : basis;
+  return 'axes' in basis ? { scaledSets: [scaledRowsOf(basis.axes)], weights: null } : basis;
 }
 
 /** The loadings for the positive penalties, and the dense ones. */
@@ -140,14 +140,14 @@ function isSame({ data: a }: Matrix, { data: b }: Matrix): boolean {
 }
 
 /** The silhouette for each set of loadings. Equal loadings are scored once, and those with a zero component not at all. */
-function* silhouettes(all: Matrix[], { sample, labels }: Scoring, task: GridTask): Plan<(number | null)[]> {
+function* silhouettes(all: Matrix[], { scaled, labels }: Scoring, task: GridTask): Plan<(number | null)[]> {
   const { settings } = task;
   const distinct = all.filter(
     (components, i) => !hasZeroRow(components) && all.findIndex((other) => isSame(other, components)) === i,
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const scores = yield* scoresOf(sample, stack(distinct, roomOf(task)[1]));
+  const scores = yield* scoresOf(scaled, stack(distinct, roomOf(task)[1]));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     let points = columnRange(scores, i * k, (i + 1) * k);

@@ -1,14 +1,14 @@
 // SCPCA's search over contrasts and penalties, on all rows or by cross-validation.
-import type { Sample } from '../../backend/kernels/panels.js';
+import type { ScaledRows } from '../../backend/kernels/panels.js';
 import { batch, type Plan } from '../../backend/plan.js';
 import { numberGroups } from '../../cluster/distance.js';
 import { type Dataset, selectRows } from '../../data/dataset.js';
 import type { Fold } from '../../data/folds.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { sum } from '../../core/matrix.js';
 import { type Scored, scpcaWorkload } from '../../route/workloads.js';
 import { type Source } from '../../space/prepare.js';
-import { type Search, type Space, spaceFor } from '../../space/search.js';
+import { type Search, type SearchResult, spaceFor } from '../../space/search.js';
 import { type Candidate, type ContrastResult, contrastTask, type PointSettings, type Scoring } from './contrast.js';
 import type { Subspace } from '../../space/subspace.js';
 import { centring, type LinearSettings } from '../settings.js';
@@ -33,7 +33,7 @@ export function scpcaSearch(grid: Grid, scored?: Scored): Search {
 }
 
 /** The data as SCPCA sees it. `fits` counts the searches of the grid that follow, and is left out for a refit. */
-export function prepareScpca(sources: Both<Source>, grid: Grid, fits?: number, scored?: Scored): Plan<Space> {
+export function prepareScpca(sources: Both<Source>, grid: Grid, fits?: number, scored?: Scored): Plan<SearchResult> {
   return spaceFor(
     sources,
     scpcaSearch(grid, scored),
@@ -71,13 +71,13 @@ export function* crossValidate(
 ): Plan<Candidate[]> {
   const byFold: Candidate[][] = [];
   for (const [fold, { train, test }] of folds.entries()) {
-    const { pair, subspace } = yield* prepareScpca(
+    const { prepared, subspace } = yield* prepareScpca(
       mapBoth(sets, (set, side) => selectRows(set, train[side])),
       grid,
     );
     const [heldOut] = test;
     const scoring = {
-      sample: { ...(pair.sets[0].sample as Sample), data: selectRows(sets[0], heldOut) },
+      scaled: { ...(prepared.sets[0].scaled as ScaledRows), data: selectRows(sets[0], heldOut) },
       labels: labels && numberGroups(heldOut.map((i) => labels[i])),
     };
     const results = yield* searchGrid(`grid, fold ${fold + 1} of ${folds.length}`, subspace, grid, scoring);

@@ -1,18 +1,18 @@
 // Sparse contrastive PCA (Boileau, Hejazi and Dudoit 2020).
-import type { Sample } from '../../backend/kernels/panels.js';
+import type { ScaledRows } from '../../backend/kernels/panels.js';
 import { once, type Plan } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
-import { type Both, mapBoth } from '../../data/pair-input.js';
+import { type Both, mapBoth } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
-import { routeOf, type Space } from '../../space/search.js';
+import { routeOf, type SearchResult } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from '../cpca/alpha-path.js';
 import { contrastSolutions, hasZeroRow, measure, type Solution } from '../../space/components.js';
 import { dominantRows, contrastWarnings } from '../diagnostics.js';
 import { ignored, type Outcome, scalingsOf } from '../outcome.js';
-import { hasRows, type Pair, shapeOf, type Source } from '../../space/prepare.js';
+import { hasRows, type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { projectRows } from '../../space/row-blocks.js';
 import { checkTuning, requireLabelCount, type TuningSettings } from './checks.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './contrast.js';
@@ -39,14 +39,19 @@ export interface ScpcaOutcome extends Outcome<Solution & Status & { contrast: nu
 type Choice = Omit<ScpcaOutcome, 'sets' | 'solver'>;
 
 /** `nCenters: 1`: no penalty, and one contrast for each group of similar projections. */
-function* chooseMedoids(pair: Pair, subspace: Subspace, grid: Grid, { nMedoids, center }: ScpcaSettings): Plan<Choice> {
+function* chooseMedoids(
+  prepared: PreparedSets,
+  subspace: Subspace,
+  grid: Grid,
+  { nMedoids, center }: ScpcaSettings,
+): Plan<Choice> {
   const swept = yield* sweep(subspace, grid.contrasts, grid.nComponents, {
     tolerance: grid.eigdecompTol,
     maxSteps: grid.eigdecompIter,
   });
   const spaces = { form: subspace.covariances[0], solutions: swept };
   const { exemplars } = yield* groupSweep(
-    center ? spaces : yield* uncentred(spaces, subspace, pair.sets[0]),
+    center ? spaces : yield* uncentred(spaces, subspace, prepared.sets[0]),
     nMedoids,
     grid.randomState,
   );
@@ -87,9 +92,14 @@ function solverWarnings(candidates: Candidate[], winner: Candidate, components: 
 }
 
 /** The winner as the path's only entry. */
-function* settleOn(pair: Pair, winner: Candidate, components: Matrix, candidates: Candidate[]): Plan<Choice> {
+function* settleOn(
+  prepared: PreparedSets,
+  winner: Candidate,
+  components: Matrix,
+  candidates: Candidate[],
+): Plan<Choice> {
   const { contrast, penalty, steps, converged } = winner;
-  const variances = (yield* measure(pair, components, false)).map(({ variance }) => variance);
+  const variances = (yield* measure(prepared, components, false)).map(({ variance }) => variance);
   const [solution] = contrastSolutions(components, variances, [contrast]);
   const path = [{ ...solution, contrast, penalty, steps, converged }];
   return {
@@ -115,8 +125,8 @@ function winnerOf(candidates: Candidate[]): number {
 }
 
 /** Adds the target's groups along the winning loadings. */
-function* withLabels(choice: Choice, sample: Sample, grid: Grid): Plan<Choice> {
-  const [{ scores }] = yield* projectRows([sample], choice.path[0].components);
+function* withLabels(choice: Choice, scaled: ScaledRows, grid: Grid): Plan<Choice> {
+  const [{ scores }] = yield* projectRows([scaled], choice.path[0].components);
   const { labels, converged } = yield* once('labels', labelTask, grid, scores);
   const warnings = [...choice.warnings];
   if (!converged) {
@@ -131,20 +141,20 @@ function* chooseBySilhouette(
   sources: Both<Source>,
   settings: ScpcaSettings,
   grid: Grid,
-): Plan<{ space: Space; choice: Choice }> {
+): Plan<{ space: SearchResult; choice: Choice }> {
   const { labels, folds } = checkTuning(sources, settings);
   const fits = settings.cv ?? 1;
   const scored = { rows: shapeOf(sources[0])[0] / fits, clustering: labels ? null : grid.clustMethod };
   const space = yield* prepareScpca(sources, grid, fits, scored);
-  const { pair, subspace } = space;
-  const sample = pair.sets[0].sample as Sample;
+  const { prepared, subspace } = space;
+  const scaled = prepared.sets[0].scaled as ScaledRows;
   let choice: Choice;
   if (!folds) {
-    const results = yield* searchGrid('grid', subspace, grid, { sample, labels });
+    const results = yield* searchGrid('grid', subspace, grid, { scaled, labels });
     const bests = results.map(({ candidates }) => candidates[Math.max(0, firstBest(candidates))]);
     const at = winnerOf(bests);
     choice = yield* settleOn(
-      pair,
+      prepared,
       bests[at],
       results[at].components,
       results.flatMap(({ candidates }) => candidates),
@@ -155,11 +165,11 @@ function* chooseBySilhouette(
     const candidates = yield* crossValidate(sources as Both<Dataset>, inFolds, folds, labels);
     const { contrast, penalty } = candidates[winnerOf(candidates)];
     const refit = yield* solvePoint(subspace, grid, contrast, penalty);
-    choice = yield* settleOn(pair, refit.candidates[0], refit.components, candidates);
+    choice = yield* settleOn(prepared, refit.candidates[0], refit.components, candidates);
   }
   return {
     space,
-    choice: labels ? { ...choice, labels: Array.from(labels) } : yield* withLabels(choice, sample, grid),
+    choice: labels ? { ...choice, labels: Array.from(labels) } : yield* withLabels(choice, scaled, grid),
   };
 }
 
@@ -169,15 +179,19 @@ export function usesSilhouettes(settings: Omit<ScpcaSettings, 'subjects'>): bool
   return points > 1 && (settings.nCenters !== 1 || Boolean(settings.clusters));
 }
 
-function* choose(sources: Both<Source>, settings: ScpcaSettings, grid: Grid): Plan<{ space: Space; choice: Choice }> {
+function* choose(
+  sources: Both<Source>,
+  settings: ScpcaSettings,
+  grid: Grid,
+): Plan<{ space: SearchResult; choice: Choice }> {
   const isPoint = grid.contrasts.length === 1 && grid.penalties.length === 1;
   if (usesSilhouettes(settings)) return yield* chooseBySilhouette(sources, settings, grid);
   const space = yield* prepareScpca(sources, grid, 1);
-  const { pair, subspace } = space;
+  const { prepared, subspace } = space;
   const point = isPoint ? yield* solvePoint(subspace, grid, grid.contrasts[0], grid.penalties[0]) : null;
   const choice = point
-    ? yield* settleOn(pair, point.candidates[0], point.components, point.candidates)
-    : yield* chooseMedoids(pair, subspace, grid, settings);
+    ? yield* settleOn(prepared, point.candidates[0], point.components, point.candidates)
+    : yield* chooseMedoids(prepared, subspace, grid, settings);
   if (settings.cv !== null) {
     choice.warnings.push(ignored('cv', isPoint ? 'with one contrast and one penalty' : 'with nCenters 1'));
   }
@@ -202,15 +216,15 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
     requireVectors(2 * Math.min(rows, features, limit), features, "Use alg 'var_proj' or preprocessWithPcaDim");
   }
   const { space, choice } = yield* choose(sources, settings, grid);
-  const { pair } = space;
-  const sets = mapBoth(scalingsOf(pair), (set) =>
+  const { prepared } = space;
+  const sets = mapBoth(scalingsOf(prepared), (set) =>
     settings.center ? set : { ...set, shift: new Float64Array(features) },
   );
   const warnings = [
-    ...dominantRows(pair),
+    ...dominantRows(prepared),
     ...space.warnings,
     ...choice.warnings,
-    ...contrastWarnings(pair, choice.path, 'the contrast'),
+    ...contrastWarnings(prepared, choice.path, 'the contrast'),
   ];
   return { ...choice, sets, solver: space.solver, warnings };
 }

@@ -1,7 +1,7 @@
 import type { TopFeature } from '../../../estimators/base/linear-estimator.js';
 import type { KernelCPCA } from '../../../estimators/kernel-cpca.js';
 import { type MatrixInput, readInput } from '../../data/input.js';
-import { labelOf } from '../../data/pair-input.js';
+import { labelOf } from '../../data/sets.js';
 import type { Table } from '../../data/table.js';
 import { range, sum } from '../../core/matrix.js';
 import { checkOptions, either, flag, integer, listOf, nullable, type Rules, text } from '../../core/options.js';

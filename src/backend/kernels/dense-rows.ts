@@ -4,19 +4,19 @@ import { copyBlock } from '../../data/dataset.js';
 import { productInSteps } from '../../linalg/dense/basics.js';
 import { sum, upload } from '../../core/matrix.js';
 import { gemmInSteps, type Stepwise } from '../../core/stepwise.js';
-import type { Sample } from './panels.js';
+import type { ScaledRows } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
 
 /** From this many vectors on, two matrix products beat reading the rows once for each two. */
 const MANY = 10;
 
-/** Products with a standardized dense sample Z, which is held in the Blas's memory. */
-export class DenseSample {
+/** Products with a standardized dense set Z, which is held in the Blas's memory. */
+export class DenseScaledRows {
   readonly parts: RowParts<View>;
 
   constructor(
     private readonly blas: Blas,
-    { data, ...scaling }: Sample,
+    { data, ...scaling }: ScaledRows,
   ) {
     const [shift, factor] = [upload(blas, scaling.shift), upload(blas, scaling.factor)];
     this.parts = new RowParts(blas, data, (rows) => {

@@ -1,15 +1,14 @@
-// Products with a standardized sparse sample Z = (X − 1·shift)·factor, in time that follows the non-zeros.
+// Products with a standardized sparse set Z = (X − 1·shift)·factor, in time that follows the non-zeros.
 import type { Blas, SparseView } from '../../blas/blas.js';
 import { integersOf, View } from '../../blas/view.js';
 import { cellAt, type Dataset, isSparse, seek, type SparseRows } from '../../data/dataset.js';
 import { copyOf } from '../../linalg/dense/basics.js';
 import { sum, upload } from '../../core/matrix.js';
 import type { Stepwise } from '../../core/stepwise.js';
-import type { Sample } from './panels.js';
+import type { ScaledRows } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
+import { ONE_PASS_DENSITY, PASSES_DENSITY } from '../../route/densities.js';
 
-/** Up to this density, multiplying by the non-zeros beats dense panels; for a single pass, up to the second. */
-const [THIN, THIN_FOR_FEW] = [0.25, 0.6];
 /** The most vectors of one pass. */
 const WIDEST = 8;
 /** What an entry costs in a pass, for each vector, in flops of a dense product. */
@@ -17,7 +16,10 @@ const ENTRY_COST = 16;
 
 /** Whether a data set is sparse enough to be multiplied by its non-zeros, with so many vectors. */
 export function isThin(data: Dataset, vectors: number = Infinity): data is SparseRows {
-  return isSparse(data) && data.data.length <= (vectors <= WIDEST ? THIN_FOR_FEW : THIN) * data.rows * data.cols;
+  return (
+    isSparse(data) &&
+    data.data.length <= (vectors <= WIDEST ? ONE_PASS_DENSITY : PASSES_DENSITY) * data.rows * data.cols
+  );
 }
 
 /**
@@ -51,8 +53,8 @@ interface Pass {
   scores: View[];
 }
 
-/** The sample as (S − 1·`rest`)·`factor`, where S is sparse. */
-export class SparseSample {
+/** The set as (S − 1·`rest`)·`factor`, where S is sparse. */
+export class SparseScaledRows {
   readonly parts: RowParts<SparseView>;
   private readonly rest: View;
   private readonly factor: View;
@@ -62,7 +64,7 @@ export class SparseSample {
   constructor(
     private readonly blas: Blas,
     data: SparseRows,
-    { shift, factor }: Omit<Sample, 'data'>,
+    { shift, factor }: Omit<ScaledRows, 'data'>,
   ) {
     const full = fullColumns(data, shift);
     [this.rest, this.factor, this.zeros] = [upload(blas, shift), upload(blas, factor), blas.alloc(1, data.cols)];
