@@ -7,9 +7,9 @@ const random = new Random(18);
 const column = (cell: (i: number) => unknown) => Array.from({ length: ROWS }, (_, i) => cell(i));
 const intensity = () => column(() => (1e5 * (1 + 9 * random.uniform())).toFixed(2));
 const count = () => column(() => 1 + Math.floor(30 * random.uniform()));
-const scaledSetsOf = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, intensity()]));
-const SAMPLES = scaledSetsOf('S1 S2 S3 S4 S5');
-const ORGANS = scaledSetsOf('liver heart lung brain skin');
+const samplesOf = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, intensity()]));
+const SAMPLES = samplesOf('S1 S2 S3 S4 S5');
+const ORGANS = samplesOf('liver heart lung brain skin');
 const Accession = column((i) => `Q${(7 * i) % ROWS}`);
 const Confidence = column((i) => (i < 12 ? 'High' : 'Low'));
 const empty = column(() => '');
@@ -114,7 +114,7 @@ describe('numeric columns that describe the features', () => {
     ['an organ that failed', { ...ORGANS, gut: empty }],
     ['a weak sample', { S0: count(), ...SAMPLES }],
     ['a reference', { Reference: intensity(), ...SAMPLES }],
-    ['samples with a known word', scaledSetsOf('Mass1 Mass2 RT1 RT2')],
+    ['samples with a known word', samplesOf('Mass1 Mass2 RT1 RT2')],
   ])('are not confused with %s', (_, samples) => {
     expect(read({ Accession, ...samples }).rowNames).toEqual(Object.keys(samples));
     expect(warnings).toEqual([]);

@@ -1,5 +1,5 @@
 // How a plan waits for a file or for an application's iterator. The readers use this without the kernels.
-import { type Plan, requestIn } from '../backend/plan.js';
+import type { Plan } from '../backend/plan.js';
 
 /** Waits for a promise, and throws what that rejects with. Only an asynchronous run can serve this. */
 export function* wait<T>(promise: PromiseLike<T> | T): Plan<T> {
@@ -18,8 +18,7 @@ export function* wait<T>(promise: PromiseLike<T> | T): Plan<T> {
 export async function runWaiting<T>(plan: Plan<T>): Promise<T> {
   let next = plan.next();
   for (; !next.done; next = plan.next()) {
-    const request = requestIn(next.value);
-    if (request && 'until' in request) await request.until;
+    if (typeof next.value === 'object' && 'until' in next.value) await next.value.until;
   }
   return next.value;
 }

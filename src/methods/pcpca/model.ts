@@ -6,11 +6,10 @@ import { copyBlock, type Dataset } from '../../data/dataset.js';
 import { cholesky } from '../../linalg/dense/cholesky.js';
 import { copyOf } from '../../linalg/dense/basics.js';
 import { type Matrix, matrix, range, scaleRows, sum, upload, view } from '../../core/matrix.js';
-import { finish } from '../../core/stepwise.js';
+import { finish, type Stepwise } from '../../core/stepwise.js';
 import { Random } from '../../core/random.js';
 import type { Solution } from '../../space/components.js';
 import type { Scaling } from '../../space/prepare.js';
-import type { Stepwise } from '../../core/stepwise.js';
 
 /** Wᵀ, σ², and how rows are standardized. */
 export interface Model extends Scaling {
