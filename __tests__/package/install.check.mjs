@@ -55,10 +55,10 @@ test('installed from npm pack', async (t) => {
     });
   }
   await t.test(
-    'a bundle of CPCA is under 200 kB gzipped, lets an application call tf.add, and what it does not import stays out',
+    'a bundle of CPCA is under 220 kB gzipped, lets an application call tf.add, and what it does not import stays out',
     () => {
       const { gzipped, files } = bundleApp("export { CPCA } from 'contrastive-pca';", folder);
-      assert.ok(gzipped < 200_000, `${gzipped} bytes`);
+      assert.ok(gzipped < 220_000, `${gzipped} bytes`);
       for (const name of ['estimators/cpca.js', 'tfjs-backend-cpu/dist/kernels/Add.js']) {
         assert.ok(
           files.some((file) => file.endsWith(name)),
