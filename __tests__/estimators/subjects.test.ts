@@ -303,8 +303,9 @@ describe("SCPCA's cv by subject", () => {
     const data = subjectData();
     const clusters = data.subjects.target.map((id) => Number(id.at(-1)) % 2);
     const fit = (more) => make({ clusters, ...more }).fit(data.target, data.background, { subjects: data.subjects });
-    for (let randomState = 0; randomState < 5; randomState++)
+    for (let randomState = 0; randomState < 5; randomState++) {
       expect(fit({ randomState }).grid_[0].silhouette).not.toBeNull();
+    }
     expectRefusal(() => fit({ cv: 6 }), /all of one group of clusters.*Lower cv/);
     expectRefusal(() => fit({ cv: 7 }), /target has 6 subjects.*Set cv to at most 6/);
   });

@@ -138,8 +138,9 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   const weight = nA - gamma * nB;
   const values = found.values.map((value) => (value * (nA - 1)) / weight);
   const { noise, kept } = noiseOf(values, squaresOf(prepared, -gamma) / weight, p);
-  if (!(noise * weight * (p - k) > roundingOf(prepared, gamma)))
+  if (!(noise * weight * (p - k) > roundingOf(prepared, gamma))) {
     throw noMaximum(settings, gammaMax, contrasts.warnings);
+  }
 
   const factors = scoreFactors(values, noise);
   const [targetVariance, backgroundVariance] = [found.targetVariance, found.backgroundVariance].map((variances) =>
