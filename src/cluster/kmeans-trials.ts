@@ -1,6 +1,6 @@
 // The trials of k-means from several starts. The groups that a fit reports come from ml-kmeans, in kmeans.ts. Lloyd's
-// iteration stands here a second time, on SIMD, because SCPCA's grid makes thousands of trials: on ml-kmeans they took
-// half of its time. A test holds the two to the same groups.
+// iteration stands here a second time, on SIMD, because SCPCA's grid makes thousands of trials: on ml-kmeans they would
+// take half of its time. A test holds the two to the same groups.
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 import { Random } from '../core/random.js';

@@ -41,11 +41,8 @@ export function readFit(owner: string, model: AnyModel): Fit {
 }
 
 /** Whether a penalty has left no loading in any of these components, at one entry of the path. */
-export function isEmpty(
-  { estimator: { fitted } }: Fit,
-  entry: number,
-  components: readonly { index: number }[],
-): boolean {
+export function isEmpty({ estimator }: Fit, entry: number, components: readonly { index: number }[]): boolean {
+  const { fitted } = estimator;
   return (
     'path' in fitted &&
     components.every(({ index }) => rowOf(fitted.path[entry].components, index).every((loading) => loading === 0))
