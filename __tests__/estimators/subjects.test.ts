@@ -80,7 +80,7 @@ describe('permutations by subject', () => {
     [{ counts: [20, 15], paired: 10, rows: 1 }, 2 ** 10 * 3003, 50, 50],
   ])('the deals of %j keep the design, and each distinct one is fitted once', (shape, ways, m, distinct) => {
     const design = designOf(read(subjectData(shape).subjects));
-    const { runs, deal } = dealsOf(design, m, 1);
+    const { runs, deal } = dealsOf(design, m, 1, false);
     const all = runs.map((_, i) => deal(i));
     expect([countDeals(design), sum(runs)]).toEqual([ways, m]);
     expect(new Set(all.map((blocks) => String(blocks.toSorted()))).size).toBe(runs.length);
@@ -89,6 +89,15 @@ describe('permutations by subject', () => {
       for (const own of design.paired) expect(own.filter((block) => blocks.includes(block))).toHaveLength(1);
       expect(design.unpaired.filter((block) => blocks.includes(block))).toHaveLength(shape.counts[0] - shape.paired);
     }
+  });
+
+  test("a deal's mirror image is not fitted again", () => {
+    const design = designOf(read(subjectData({ counts: [4, 4], paired: 2, rows: 1 }).subjects));
+    const { runs, mirrored, deal } = dealsOf(design, 24, 1, true);
+    expect([runs, mirrored]).toEqual([Array(12).fill(1), Array(12).fill(1)]);
+    const others = (blocks) => [...design.blocks.keys()].filter((block) => !blocks.includes(block));
+    const all = runs.flatMap((_, i) => [others(deal(i)), others(others(deal(i)))]);
+    expect(new Set(all.map(String)).size).toBe(24);
   });
 
   const median = (values) =>
@@ -233,7 +242,7 @@ describe('permutations by subject', () => {
     ]) {
       expectClose(model.nullBounds_, want.nullBounds_);
     }
-    const { length } = dealsOf(designOf(read(subjects)), 39, 0).runs;
+    const { length } = dealsOf(designOf(read(subjects)), 39, 0, true).runs;
     expect(steps.at(-1)).toEqual([length, length]);
     expect(JSON.stringify(want)).not.toContain('both 0');
   });

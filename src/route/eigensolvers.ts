@@ -9,6 +9,14 @@ export function prefersLanczos(order: number, k: number): boolean {
   return order >= 256 && 24 * k <= order;
 }
 
+/**
+ * The steps that Lanczos's method takes before it looks at its k Ritz pairs again. Usually a look costs several steps.
+ * For one or two pairs of a large matrix it costs a small part of one, so that no step need be taken in vain.
+ */
+export function stepsBetweenChecks(order: number, k: number, steps: number): number {
+  return order >= 1500 && k <= 2 ? 2 : 4 + (steps >> 3);
+}
+
 /** Up to this α the spectrum of A − α·B is so little spread that a preconditioner saves fewer steps than it costs. */
 const WEAK_ALPHA = 10;
 

@@ -10,6 +10,7 @@ import { EPSILON, multiply, norm, normalize, orthogonalize } from '../dense/basi
 import { type Ends, tridiagonalEigen } from '../eigen/symmetric-eigen.js';
 import type { Tridiagonal } from '../eigen/tridiagonal.js';
 import type { Operator } from './operator.js';
+import { stepsBetweenChecks } from '../../route/eigensolvers.js';
 
 /** The chance, over the random start, that `nothingBeyond` lets a missed eigenvalue through. */
 const MISS_CHANCE = 1e-7;
@@ -68,7 +69,7 @@ class Lanczos implements Tridiagonal {
       const m = this.steps;
       brokeDown = beta <= EPSILON * this.scale;
       if (m < k || !(m >= check || brokeDown || this.isFull)) continue;
-      check = m + 4 + (m >> 3);
+      check = m + stepsBetweenChecks(vectors.cols, k, m);
       const values = blas.scope(() => {
         const ritz = blas.alloc(k, m);
         const thetas = finish(tridiagonalEigen(blas, this, ends, ritz));

@@ -141,7 +141,8 @@ export function* permutationTest(
   const { nPermutations: m, normalize, scaling, method, subjects, randomState } = settings;
   const rows = stackRows(normalize ? yield* eachSet(sets, (set) => robustlyScaled(set, scaling === 'own')) : sets);
   const design = subjects && designOf(subjects);
-  const deals = design && dealsOf(design, m, randomState);
+  // Exchanging the sets only changes the sign of v4's values.
+  const deals = design && dealsOf(design, m, randomState, method === 'v4');
   const limit = fit.limit < searchLimit(sets, settings).limit ? fit.limit : Infinity;
   // Without a ridge, dependent columns would make every deal's denominator singular.
   const isSingular = isRatio(method) && !isShrunk(settings) && fit.subspace.size < rows.cols;
@@ -150,6 +151,10 @@ export function* permutationTest(
   const products = route === 'refit' ? null : yield* poolProducts(rows, route === 'blocks' ? blocks : null);
   const [smallest, largest] = [new Float64Array(m), new Float64Array(m)];
   let [done, unconverged] = [0, 0];
+  const record = (low: number, high: number, runs: number): void => {
+    smallest.fill(low, done, done + runs);
+    largest.fill(high, done, (done += runs));
+  };
   yield* batch({
     stage: 'permutations',
     task: permutationTask,
@@ -157,10 +162,9 @@ export function* permutationTest(
     count: deals?.runs.length ?? m,
     item: (index) => ({ index, chosen: deals?.deal(index) }),
     collect({ ends, converged }, index) {
-      const end = done + (deals?.runs[index] ?? 1);
-      smallest.fill(Math.min(...ends), done, end);
-      largest.fill(Math.max(...ends), done, end);
-      done = end;
+      const [low, high] = [Math.min(...ends), Math.max(...ends)];
+      record(low, high, deals?.runs[index] ?? 1);
+      record(-high, -low, deals?.mirrored[index] ?? 0);
       if (!converged) unconverged++;
     },
   });

@@ -63,6 +63,8 @@ export function drawsOfDeal(seed: number, index: number): Random {
 /** The deals of a test: each distinct one, as the target's blocks, and how many of the runs take it. */
 export interface Deals {
   runs: number[];
+  /** How many more take its mirror image, in which the two sets have changed places. */
+  mirrored: number[];
   deal(index: number): number[];
 }
 
@@ -71,25 +73,32 @@ const MOST_RANKED = 2 ** 20;
 
 /**
  * The deals of m runs. Where there are no more deals than runs, all of them come in turn, in a random order, so that
- * chance can't leave out the true one and give a p that the design doesn't support.
+ * chance can't leave out the true one and give a p that the design doesn't support. With `joinsMirrors`, a deal
+ * and its mirror image count as one.
  */
-export function dealsOf(design: Design, m: number, seed: number): Deals {
+export function dealsOf(design: Design, m: number, seed: number, joinsMirrors: boolean): Deals {
   const { paired, unpaired, inTarget } = design;
   const all = countDeals(design);
   if (all <= Math.max(m, MOST_RANKED)) {
-    const [random, runs] = [drawsOfDeal(seed, 0), new Map<number, number>()];
+    const [random, runs] = [drawsOfDeal(seed, 0), new Map<number, number[]>()];
+    const hasMirrors = joinsMirrors && 2 * inTarget === unpaired.length;
     const turns = all <= m ? random.permutation(all) : null;
     for (let run = 0; run < m; run++) {
       const rank = turns ? turns[run % all] : random.below(all);
-      runs.set(rank, (runs.get(rank) ?? 0) + 1);
+      // The mirror image has the same rank from the other end.
+      const first = hasMirrors ? Math.min(rank, all - 1 - rank) : rank;
+      const counts = runs.get(first) ?? [0, 0];
+      counts[Number(first !== rank)]++;
+      runs.set(first, counts);
     }
     const ranks = [...runs.keys()];
-    return { runs: [...runs.values()], deal: (index) => dealOfRank(design, ranks[index]) };
+    const [own, mirrored] = [0, 1].map((side) => Array.from(runs.values(), (counts) => counts[side]));
+    return { runs: own, mirrored, deal: (index) => dealOfRank(design, ranks[index]) };
   }
   const deal = (index: number): number[] => {
     const random = drawsOfDeal(seed, index);
     const order = random.permutation(unpaired.length);
     return [...paired.map((own) => own[random.below(2)]), ...order.slice(0, inTarget).map((i) => unpaired[i])];
   };
-  return { runs: range(m).fill(1), deal };
+  return { runs: range(m).fill(1), mirrored: range(m).fill(0), deal };
 }
