@@ -43,6 +43,7 @@ test('the samples compile under strict TypeScript', () => {
   };
   const { options } = ts.convertCompilerOptionsFromJson(config, ROOT);
   const host = ts.createCompilerHost(options);
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
   host.readFile = (file) => files.get(file) ?? ts.sys.readFile(file);
   const program = ts.createProgram([...files.keys()], options, host);
   const problems = [...files.keys()].flatMap((file) => {

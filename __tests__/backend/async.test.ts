@@ -3,23 +3,13 @@ import { CPCA, GcPCA, NotFittedError, SCPCA, setBackend, ValidationError } from 
 import { Random } from '../../src/core/random.js';
 import { TALL, toCsr, WIDE } from '../support/data.js';
 import { ELABORATE } from '../support/library.js';
+import { killThreads, threads } from '../support/threads.js';
 
 const { target, background } = TALL;
 const endless = () => new GcPCA({ nShuffle: 1e6 });
 
-const threads = [];
-const startThread = host.startThread;
-let canStart = true;
-host.startThread = (source, events) => {
-  if (!canStart) throw new Error('No threads here.');
-  threads.push(startThread(source, events));
-  return threads.at(-1);
-};
-async function killThreads() {
-  for (const thread of threads.splice(0)) thread.terminate();
-  await new Promise((resolve) => setTimeout(resolve, 300));
-}
 beforeAll(() => setBackend('wasm'));
+afterEach(() => jest.restoreAllMocks());
 afterAll(killThreads);
 
 describe.each([
@@ -54,8 +44,8 @@ describe.each([
 });
 
 test.each([
-  ['rows', 450_000, 12, 'scores'],
-  ['columns', 12, 450_000, 'loadings'],
+  ['rows', 108_000, 50, 'scores'],
+  ['columns', 50, 108_000, 'loadings'],
 ])('data that is cut into several blocks of %s gives the model of fit', async (_kind, rows, cols, pass) => {
   const [a, b] = [1, 2].map((seed) => ({ data: new Float64Array(rows * cols), shape: [rows, cols], seed }));
   for (const { data, seed } of [a, b]) new Random(seed).fill(data);
@@ -123,7 +113,9 @@ test("a worker's death rejects with a clear error, and the next fit gets new wor
 
 test('where no worker can start, the fit runs in place', async () => {
   await killThreads();
-  canStart = false;
+  jest.spyOn(host, 'startThread').mockImplementation(() => {
+    throw new Error('No threads here.');
+  });
   expect((await new CPCA().fitAsync(target, background)).loadings_).toEqual(
     new CPCA().fit(target, background).loadings_,
   );

@@ -5,15 +5,12 @@ import { host } from '../../src/host/current.js';
 import { CPCA, GcPCA, SparseGcPCA } from '../../src/index.js';
 import { planted, TALL } from '../support/data.js';
 import '../support/library.js';
+import { killThreads, threads } from '../support/threads.js';
 
 const { target, background } = TALL;
-const threads = [];
-const startThread = host.startThread;
-host.startThread = (source, events) => threads[threads.push(startThread(source, events)) - 1];
 afterEach(async () => {
   jest.restoreAllMocks();
-  for (const thread of threads.splice(0)) thread.terminate();
-  await new Promise((resolve) => setTimeout(resolve, 200));
+  await killThreads();
 });
 
 /** Starts a fit that would not end, and resolves with what aborts it once `stage` has moved. */

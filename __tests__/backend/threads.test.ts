@@ -8,9 +8,9 @@ import { Random } from '../../src/core/random.js';
 import '../support/library.js';
 
 const [target, background] = [1, 2].map((seed) => {
-  const data = new Float64Array(1500 * 500);
+  const data = new Float64Array(600 * 500);
   new Random(seed).fill(data);
-  return { data, shape: [1500, 500] };
+  return { data, shape: [600, 500] };
 });
 const checksum = () => new GcPCA().fit(target, background).toJSON().checksum;
 afterEach(() => jest.restoreAllMocks());
