@@ -1,13 +1,17 @@
-import type { Plan } from '../src/backend/plan.js';
-import type { Both } from '../src/data/sets.js';
 import { type CcpcaOutcome, fitCcpca } from '../src/methods/ccpca.js';
 import { real } from '../src/core/options.js';
 import { number, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { Source } from '../src/space/prepare.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES, GRID_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
+import {
+  COMMON_ADVICE,
+  CONTRAST_OPTIONS,
+  gridEnd,
+  gridSize,
+  LINEAR_OPTIONS,
+  type LinearOptions,
+} from './base/rules.js';
 import type { Need } from './base/step.js';
 
 /** Options of {@link CCPCA}. */
@@ -26,14 +30,12 @@ export interface CCPCAOptions extends LinearOptions {
 
 const DEFINITION: EstimatorDefinition<CCPCAOptions, CcpcaOutcome> = {
   kind: 'CCPCA',
-  rules: { ...CONTRAST_RULES, ...GRID_RULES, varianceRatio: real('of at least 0', (value) => value >= 0) },
-  defaults: () => ({
-    nComponents: 2,
-    standardize: true,
-    nAlphas: 39,
-    maxLogAlpha: 1,
-    varianceRatio: 0.5,
-    ...LINEAR_DEFAULTS,
+  ...defineOptions<CCPCAOptions>({
+    ...CONTRAST_OPTIONS,
+    nAlphas: [gridSize, 39],
+    maxLogAlpha: [gridEnd, 1],
+    varianceRatio: [real('of at least 0', (value) => value >= 0), 0.5],
+    ...LINEAR_OPTIONS,
   }),
   advice: {
     ...COMMON_ADVICE,
@@ -41,6 +43,8 @@ const DEFINITION: EstimatorDefinition<CCPCAOptions, CcpcaOutcome> = {
     alpha: 'CCPCA chooses α. For one of your own, fit a CPCA on all rows against the rest.',
   },
   leastTargetRows: 1,
+  fit: fitCcpca,
+  choices: ({ alpha_ }: CCPCA) => ({ alpha_ }),
   display: {
     component: 'ccPC',
     headings: ({ path }, short) => [`α = ${short(path[0].alpha)}`],
@@ -70,18 +74,8 @@ export class CCPCA extends LinearEstimator<CCPCAOptions, CcpcaOutcome> {
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<CCPCAOptions>): Plan<CcpcaOutcome> {
-    return fitCcpca(sources, settings);
-  }
-
-  /** @internal */
   protected override needsAllRows(): Need {
     return { what: 'the choice of α' };
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { alpha_: this.alpha_ };
   }
 
   /** The α at which the histograms of the cluster's and the rest's first scores overlap least. */

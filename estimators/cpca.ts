@@ -1,20 +1,18 @@
-import type { Plan } from '../src/backend/plan.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toRows } from '../src/data/output.js';
-import type { Both } from '../src/data/sets.js';
 import { type CpcaOutcome, fitCpca } from '../src/methods/cpca/cpca.js';
-import type { Source } from '../src/space/prepare.js';
 import { integer, nullable, oneOf, real } from '../src/core/options.js';
 import { list, number, optional, record, table } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry } from './base/path.js';
 import {
   COMMON_ADVICE,
-  CONTRAST_RULES,
-  GRID_RULES,
-  LINEAR_DEFAULTS,
+  CONTRAST_OPTIONS,
+  gridEnd,
+  gridSize,
+  LINEAR_OPTIONS,
   type LinearOptions,
   seed,
   strength,
@@ -56,26 +54,19 @@ const PLOTTING = 'Plots are in contrastive-pca/plot: plotScores takes labels and
 
 const DEFINITION: EstimatorDefinition<CPCAOptions, CpcaOutcome> = {
   kind: 'CPCA',
-  rules: {
-    ...CONTRAST_RULES,
-    alphaSelection: oneOf('auto', 'manual', 'all', 'ratio'),
-    eta: nullable(real('above 0', (value) => value > 0)),
-    alphaValue: nullable(strength),
-    ...GRID_RULES,
-    nAlphasToReturn: integer(1),
-    randomState: seed,
-  },
-  defaults: ({ alphaValue = null }) => ({
-    nComponents: 2,
-    standardize: true,
-    alphaSelection: alphaValue === null ? 'auto' : 'manual',
-    eta: null,
-    alphaValue: null,
-    nAlphas: 40,
-    maxLogAlpha: 3,
-    nAlphasToReturn: 4,
-    ...LINEAR_DEFAULTS,
-    randomState: 0,
+  ...defineOptions<CPCAOptions>({
+    ...CONTRAST_OPTIONS,
+    alphaSelection: [
+      oneOf('auto', 'manual', 'all', 'ratio'),
+      ({ alphaValue = null }) => (alphaValue === null ? 'auto' : 'manual'),
+    ],
+    eta: [nullable(real('above 0', (value) => value > 0)), null],
+    alphaValue: [nullable(strength), null],
+    nAlphas: [gridSize, 40],
+    maxLogAlpha: [gridEnd, 3],
+    nAlphasToReturn: [integer(1), 4],
+    ...LINEAR_OPTIONS,
+    randomState: [seed, 0],
   }),
   advice: {
     ...COMMON_ADVICE,
@@ -85,6 +76,8 @@ const DEFINITION: EstimatorDefinition<CPCAOptions, CpcaOutcome> = {
     verbose: 'fitAsync reports progress through onProgress.',
     ...Object.fromEntries(['plot', 'gui', 'active_labels', 'colors', 'legend'].map((name) => [name, PLOTTING])),
   },
+  fit: fitCpca,
+  choices: ({ alpha_ }: CPCA) => ({ alpha_ }),
   display: {
     component: 'cPC',
     parameter: 'Contrast strength',
@@ -114,16 +107,6 @@ export class CPCA extends LinearEstimator<CPCAOptions, CpcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): CPCA {
     return new CPCA().restore(json);
-  }
-
-  /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<CPCAOptions>): Plan<CpcaOutcome> {
-    return fitCpca(sources, settings);
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { alpha_: this.alpha_ };
   }
 
   /** The α of the path, ascending. */

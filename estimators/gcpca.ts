@@ -1,22 +1,18 @@
-import type { Plan } from '../src/backend/plan.js';
-import type { Both } from '../src/data/sets.js';
 import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca/gcpca.js';
-import type { Source } from '../src/space/prepare.js';
 import { either, integer, listOf, nullable, type Rule } from '../src/core/options.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
   BASE_ADVICE,
-  BASE_DEFAULTS,
-  BASE_RULES,
+  BASE_OPTIONS,
+  chosenShrinkage,
   GcPCABase,
   type GcPCABaseOptions,
   gcpcaFields,
   SCORED_FIELDS,
   unitScores,
 } from './base/gcpca-base.js';
-import type { FitSettings } from './base/step.js';
 
 /** Options of {@link GcPCA}. */
 export interface GcPCAOptions extends GcPCABaseOptions {
@@ -32,13 +28,14 @@ const bothEnds: Rule = {
 
 const DEFINITION: EstimatorDefinition<GcPCAOptions, GcpcaOutcome> = {
   kind: 'GcPCA',
-  rules: { ...BASE_RULES, nComponents: nullable(either(integer(1), bothEnds)) },
-  defaults: () => ({ ...BASE_DEFAULTS, nComponents: null }),
+  ...defineOptions<GcPCAOptions>({ ...BASE_OPTIONS, nComponents: [nullable(either(integer(1), bothEnds)), null] }),
   advice: {
     ...BASE_ADVICE,
     nSparse: 'That is an option of SparseGcPCA.',
     lassoPenalty: 'That is an option of SparseGcPCA.',
   },
+  fit: fitGcpca,
+  choices: chosenShrinkage,
   display: { component: 'gcPC', headings: (_learned, _short, { method }) => [`gcPCA ${method}`] },
   learned: { ...outcomeFields(SCORED_FIELDS), ...gcpcaFields('components') },
 };
@@ -61,11 +58,6 @@ export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): GcPCA {
     return new GcPCA().restore(json);
-  }
-
-  /** @internal */
-  protected solve(sources: Both<Source>, settings: FitSettings<GcPCAOptions>): Plan<GcpcaOutcome> {
-    return fitGcpca(sources, settings);
   }
 
   /** @internal */

@@ -1,18 +1,17 @@
 import type { Plan } from '../src/backend/plan.js';
 import type { Dataset } from '../src/data/dataset.js';
-import type { Sets } from '../src/data/sets.js';
 import { requireHeap } from '../src/core/limits.js';
 import type { Matrix } from '../src/core/matrix.js';
 import { fitKernelCpca, type KernelCpcaOutcome, similarityOf } from '../src/methods/kernel-cpca/kernel-cpca.js';
 import { kernelScores } from '../src/methods/kernel-cpca/similarity.js';
 import type { ComponentValues } from '../src/methods/outcome.js';
-import { flag, integer, nullable, oneOf, real } from '../src/core/options.js';
+import { integer, nullable, oneOf, real } from '../src/core/options.js';
 import { perSet, table, vector } from '../src/persist/codec.js';
 import { dataset } from '../src/persist/dataset.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './base/estimator.js';
-import { COMMON_ADVICE, scaling, type ScalingOptions, strength } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_OPTIONS, SCALING_OPTIONS, type ScalingOptions, strength } from './base/rules.js';
 import type { Fitted, Need, Side } from './base/step.js';
 
 /** Options of {@link KernelCPCA}. */
@@ -35,25 +34,14 @@ export interface KernelCPCAOptions extends ScalingOptions {
 
 const DEFINITION: EstimatorDefinition<KernelCPCAOptions, KernelCpcaOutcome> = {
   kind: 'KernelCPCA',
-  rules: {
-    nComponents: integer(1),
-    standardize: flag,
-    scaling,
-    alpha: strength,
-    kernel: oneOf('rbf', 'poly', 'linear'),
-    gamma: nullable(real('above 0', (value) => value > 0)),
-    degree: integer(1),
-    coef0: real('of at least 0', (value) => value >= 0),
-  },
-  defaults: () => ({
-    nComponents: 2,
-    standardize: true,
-    scaling: 'own',
-    alpha: 2,
-    kernel: 'rbf',
-    gamma: null,
-    degree: 2,
-    coef0: 1,
+  ...defineOptions<KernelCPCAOptions>({
+    ...CONTRAST_OPTIONS,
+    ...SCALING_OPTIONS,
+    alpha: [strength, 2],
+    kernel: [oneOf('rbf', 'poly', 'linear'), 'rbf'],
+    gamma: [nullable(real('above 0', (value) => value > 0)), null],
+    degree: [integer(1), 2],
+    coef0: [real('of at least 0', (value) => value >= 0), 1],
   }),
   advice: {
     ...COMMON_ADVICE,
@@ -61,6 +49,8 @@ const DEFINITION: EstimatorDefinition<KernelCPCAOptions, KernelCpcaOutcome> = {
     alphaSelection: 'It has no automatic α: set alpha.',
     preprocessWithPcaDim: 'To keep fewer columns, put TopVariance before it in a Pipeline.',
   },
+  fit: fitKernelCpca,
+  choices: ({ fitted, gamma_ }: KernelCPCA) => (fitted.options.kernel === 'linear' ? {} : { gamma_ }),
   display: {
     component: 'kernel cPC',
     headings: (_, short, { kernel, alpha }) => [`${kernel} kernel, α = ${short(alpha)}`],
@@ -96,11 +86,6 @@ export class KernelCPCA extends Estimator<KernelCPCAOptions, KernelCpcaOutcome> 
   }
 
   /** @internal */
-  protected solve(sets: Sets<Dataset>, settings: Required<KernelCPCAOptions>): Plan<KernelCpcaOutcome> {
-    return fitKernelCpca(sets, settings);
-  }
-
-  /** @internal */
   protected apply(data: Dataset, side: Side, fitted: Fitted<KernelCPCAOptions, KernelCpcaOutcome>): Plan<Matrix> {
     requireHeap(data.rows, fitted.values.length);
     return kernelScores(similarityOf(this.resolve(fitted.options), fitted.features), fitted, data, side);
@@ -114,11 +99,6 @@ export class KernelCPCA extends Estimator<KernelCPCAOptions, KernelCpcaOutcome> 
   /** @internal */
   protected override needsAllRows(): Need {
     return { what: 'the kernel matrix' };
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return this.fitted.options.kernel === 'linear' ? {} : { gamma_: this.gamma_ };
   }
 
   /** The γ that the fit used. The linear kernel has no use for it. */

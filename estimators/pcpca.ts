@@ -3,7 +3,6 @@ import type { Plan } from '../src/backend/plan.js';
 import type { Dataset } from '../src/data/dataset.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
-import type { Both } from '../src/data/sets.js';
 import { requireHeap } from '../src/core/limits.js';
 import { type Matrix, range, rowOf, scaleRows } from '../src/core/matrix.js';
 import {
@@ -18,10 +17,9 @@ import { fitPcpca, type PcpcaOutcome } from '../src/methods/pcpca/pcpca.js';
 import { checkOptions, integer, real, requireValue } from '../src/core/options.js';
 import { number, plain } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { Source } from '../src/space/prepare.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions, seed, strength } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_OPTIONS, LINEAR_OPTIONS, type LinearOptions, seed, strength } from './base/rules.js';
 import type { Fitted, Side } from './base/step.js';
 
 /** Options of {@link PCPCA}. */
@@ -42,10 +40,11 @@ export interface SampleOptions {
 
 const DEFINITION: EstimatorDefinition<PCPCAOptions, PcpcaOutcome> = {
   kind: 'PCPCA',
-  rules: { ...CONTRAST_RULES, gamma: strength },
-  defaults: () => ({ nComponents: 2, standardize: true, gamma: 0.5, ...LINEAR_DEFAULTS }),
+  ...defineOptions<PCPCAOptions>({ ...CONTRAST_OPTIONS, gamma: [strength, 0.5], ...LINEAR_OPTIONS }),
   advice: { ...COMMON_ADVICE, alpha: 'gamma', randomState: 'The fit is not random. sample takes a randomState.' },
   allowMissing: 'after the fit',
+  fit: fitPcpca,
+  choices: ({ gammaMax_, noiseVariance_ }: PCPCA) => ({ gammaMax_, noiseVariance_ }),
   display: { component: 'pcPC', headings: (_, short, { gamma }) => [`γ = ${short(gamma)}`] },
   learned: {
     ...outcomeFields(SOLUTION_FIELDS),
@@ -78,16 +77,6 @@ export class PCPCA extends LinearEstimator<PCPCAOptions, PcpcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): PCPCA {
     return new PCPCA().restore(json);
-  }
-
-  /** @internal */
-  protected solve(sources: Both<Source>, settings: Required<PCPCAOptions>): Plan<PcpcaOutcome> {
-    return fitPcpca(sources, settings);
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { gammaMax_: this.gammaMax_, noiseVariance_: this.noiseVariance_ };
   }
 
   /** @internal */

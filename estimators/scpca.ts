@@ -1,19 +1,16 @@
-import type { Plan } from '../src/backend/plan.js';
 import { type Linkage, LINKAGES } from '../src/cluster/hierarchical.js';
 import type { MatrixInput } from '../src/data/input.js';
-import type { Both } from '../src/data/sets.js';
 import { linSpace, logSpace } from '../src/methods/grids.js';
 import { requireLabelCount } from '../src/methods/scpca/checks.js';
-import type { Source } from '../src/space/prepare.js';
-import { fitScpca, usesSilhouettes, type ScpcaOutcome } from '../src/methods/scpca/scpca.js';
+import { fitScpca, type ScpcaOutcome, usesSilhouettes } from '../src/methods/scpca/scpca.js';
 import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/core/options.js';
 import { count, list, number, optional, record } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
-import { LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strengths } from './base/rules.js';
-import type { FitSettings, Need } from './base/step.js';
+import { LINEAR_OPTIONS, type LinearOptions, seed, strengths } from './base/rules.js';
+import type { Need } from './base/step.js';
 
 /** Options of {@link SCPCA}. */
 export interface SCPCAOptions extends LinearOptions {
@@ -73,53 +70,28 @@ export interface SCPCAPathEntry extends PathEntry, SolverReport {
 }
 
 const POINT = { contrast: number, penalty: number, ...RUN_FIELDS };
+const finite = real('that is finite', () => true);
 
 const DEFINITION: EstimatorDefinition<SCPCAOptions, ScpcaOutcome> = {
   kind: 'SCPCA',
-  rules: {
-    nComponents: integer(1),
-    center: flag,
-    scale: flag,
-    contrasts: strengths,
-    penalties: strengths,
-    alg: oneOf('iterative', 'var_proj', 'rand_var_proj'),
-    clustMethod: oneOf('kmeans', 'pam', 'hclust'),
-    nCenters: nullable(integer(1)),
-    maxIter: integer(1),
-    linkageMethod: oneOf(...Object.keys(LINKAGES)),
-    nMedoids: integer(1),
-    clusters: nullable(
-      listOf(
-        either(
-          real('that is finite', () => true),
-          text,
-        ),
-      ),
-    ),
-    cv: nullable(integer(2)),
-    eigdecompTol: real('from 0 to below 1', (value) => value >= 0 && value < 1),
-    eigdecompIter: integer(1),
-    ...LINEAR_RULES,
-    randomState: seed,
-  },
-  defaults: () => ({
-    nComponents: 2,
-    center: true,
-    scale: false,
-    contrasts: logSpace(-1, 3, 40),
-    penalties: linSpace(0.05, 1, 20),
-    alg: 'iterative',
-    clustMethod: 'kmeans',
-    nCenters: null,
-    maxIter: 10,
-    linkageMethod: 'complete',
-    nMedoids: 8,
-    clusters: null,
-    cv: null,
-    eigdecompTol: 1e-10,
-    eigdecompIter: 1000,
-    ...LINEAR_DEFAULTS,
-    randomState: 0,
+  ...defineOptions<SCPCAOptions>({
+    nComponents: [integer(1), 2],
+    center: [flag, true],
+    scale: [flag, false],
+    contrasts: [strengths, () => logSpace(-1, 3, 40)],
+    penalties: [strengths, () => linSpace(0.05, 1, 20)],
+    alg: [oneOf('iterative', 'var_proj', 'rand_var_proj'), 'iterative'],
+    clustMethod: [oneOf('kmeans', 'pam', 'hclust'), 'kmeans'],
+    nCenters: [nullable(integer(1)), null],
+    maxIter: [integer(1), 10],
+    linkageMethod: [oneOf(...Object.keys(LINKAGES)), 'complete'],
+    nMedoids: [integer(1), 8],
+    clusters: [nullable(listOf(either(finite, text))), null],
+    cv: [nullable(integer(2)), null],
+    eigdecompTol: [real('from 0 to below 1', (value) => value >= 0 && value < 1), 1e-10],
+    eigdecompIter: [integer(1), 1000],
+    ...LINEAR_OPTIONS,
+    randomState: [seed, 0],
   }),
   advice: {
     n_eigen: 'nComponents',
@@ -131,6 +103,8 @@ const DEFINITION: EstimatorDefinition<SCPCAOptions, ScpcaOutcome> = {
     parallel: 'fitAsync runs in parallel.',
     scaled_matrix: 'Sparse input is always centred and scaled without being made dense.',
   },
+  fit: fitScpca,
+  choices: ({ contrast_, penalty_ }: SCPCA) => ({ contrast_, penalty_ }),
   display: {
     component: 'scPC',
     parameter: 'Contrast strength',
@@ -167,19 +141,9 @@ export class SCPCA extends LinearEstimator<SCPCAOptions, ScpcaOutcome> {
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: FitSettings<SCPCAOptions>): Plan<ScpcaOutcome> {
-    return fitScpca(sources, settings);
-  }
-
-  /** @internal */
   protected override needsAllRows(settings: Required<SCPCAOptions>, cols: number): Need | null {
     if (!usesSilhouettes(settings)) return super.needsAllRows(settings, cols);
     return { what: 'a choice by silhouettes', wayOut: 'Give one contrast and one penalty' };
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { contrast_: this.contrast_, penalty_: this.penalty_ };
   }
 
   /** @internal */

@@ -1,19 +1,16 @@
-import type { Plan } from '../src/backend/plan.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
-import type { Both } from '../src/data/sets.js';
 import { logSpace } from '../src/methods/grids.js';
-import type { Source } from '../src/space/prepare.js';
 import { fitSparseGcpca, type SparseGcpcaOutcome } from '../src/methods/gcpca/sparse-gcpca.js';
 import { integer, real } from '../src/core/options.js';
 import { number, record, table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
   BASE_ADVICE,
-  BASE_DEFAULTS,
-  BASE_RULES,
+  BASE_OPTIONS,
+  chosenShrinkage,
   GcPCABase,
   type GcPCABaseOptions,
   gcpcaFields,
@@ -22,7 +19,6 @@ import {
 } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { countOrAll, strength, strengths } from './base/rules.js';
-import type { FitSettings } from './base/step.js';
 
 /** Options of {@link SparseGcPCA}. */
 export interface SparseGcPCAOptions extends GcPCABaseOptions {
@@ -46,21 +42,13 @@ export interface SparseGcPCAPathEntry extends PathEntry, SolverReport {
 
 const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
   kind: 'SparseGcPCA',
-  rules: {
-    ...BASE_RULES,
-    nSparse: countOrAll,
-    lassoPenalty: strengths,
-    ridgePenalty: strength,
-    tol: real('of at least 0', (value) => value >= 0),
-    maxSteps: integer(1),
-  },
-  defaults: () => ({
-    ...BASE_DEFAULTS,
-    nSparse: null,
-    lassoPenalty: logSpace(-2, 0, 10),
-    ridgePenalty: 0,
-    tol: 1e-5,
-    maxSteps: 1000,
+  ...defineOptions<SparseGcPCAOptions>({
+    ...BASE_OPTIONS,
+    nSparse: [countOrAll, null],
+    lassoPenalty: [strengths, () => logSpace(-2, 0, 10)],
+    ridgePenalty: [strength, 0],
+    tol: [real('of at least 0', (value) => value >= 0), 1e-5],
+    maxSteps: [integer(1), 1000],
   }),
   advice: {
     ...BASE_ADVICE,
@@ -69,6 +57,8 @@ const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = 
     lambdas: 'lassoPenalty',
     penalties: 'lassoPenalty',
   },
+  fit: fitSparseGcpca,
+  choices: (model: SparseGcPCA) => ({ ...chosenShrinkage(model), lassoPenalty_: model.lassoPenalty_ }),
   display: {
     component: 'sparse gcPC',
     parameter: 'Lasso path',
@@ -102,18 +92,8 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
   }
 
   /** @internal */
-  protected solve(sources: Both<Source>, settings: FitSettings<SparseGcPCAOptions>): Plan<SparseGcpcaOutcome> {
-    return fitSparseGcpca(sources, settings);
-  }
-
-  /** @internal */
   protected denseValues(): Float64Array {
     return this.fitted.dense.values;
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { ...super.choices(), lassoPenalty_: this.lassoPenalty_ };
   }
 
   /** The penalty that `loadings_` and `transform` use. */

@@ -1,5 +1,4 @@
 import { runNow } from '../src/backend/backend.js';
-import type { Plan } from '../src/backend/plan.js';
 import { isMatrixList } from '../src/data/dense-input.js';
 import type { MatrixInput } from '../src/data/input.js';
 import type { MomentsData } from '../src/data/moments-input.js';
@@ -11,10 +10,9 @@ import { fitUca, type UcaOutcome } from '../src/methods/uca.js';
 import { integer, requireValue } from '../src/core/options.js';
 import { table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
-import type { Source } from '../src/space/prepare.js';
-import type { EstimatorDefinition } from './base/display.js';
+import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import { COMMON_ADVICE, CONTRAST_RULES, LINEAR_DEFAULTS, type LinearOptions } from './base/rules.js';
+import { COMMON_ADVICE, CONTRAST_OPTIONS, LINEAR_OPTIONS, type LinearOptions } from './base/rules.js';
 import type { Side } from './base/step.js';
 import type { Moments } from './workflow/moments.js';
 
@@ -28,9 +26,10 @@ export interface UCAOptions extends LinearOptions {
 
 const DEFINITION: EstimatorDefinition<UCAOptions, UcaOutcome> = {
   kind: 'UCA',
-  rules: CONTRAST_RULES,
-  defaults: () => ({ nComponents: 2, standardize: true, ...LINEAR_DEFAULTS }),
+  ...defineOptions<UCAOptions>({ ...CONTRAST_OPTIONS, ...LINEAR_OPTIONS }),
   advice: { ...COMMON_ADVICE, nv: 'nComponents', alpha: 'UCA finds each α itself. For one of your own, use CPCA.' },
+  fit: fitUca,
+  choices: ({ alphas_ }: UCA) => ({ alphas_ }),
   display: { component: 'UC', headings: ({ alphas }, short) => [`α = ${Array.from(alphas, short).join(', ')}`] },
   learned: {
     ...outcomeFields(SOLUTION_FIELDS),
@@ -57,16 +56,6 @@ export class UCA extends LinearEstimator<UCAOptions, UcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): UCA {
     return new UCA().restore(json);
-  }
-
-  /** @internal */
-  protected solve(sources: Sets<Source>, settings: Required<UCAOptions>): Plan<UcaOutcome> {
-    return fitUca(sources, settings);
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return { alphas_: this.alphas_ };
   }
 
   /** @internal */

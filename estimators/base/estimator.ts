@@ -5,7 +5,7 @@ import { range, sum } from '../../src/core/matrix.js';
 import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
 import type { FitWarning } from '../../src/core/warnings.js';
-import type { EstimatorDefinition } from './display.js';
+import type { EstimatorDefinition } from './definition.js';
 import { specificityOf } from './specificity.js';
 import { type FitSettings, type Fitted, type Need, type Side, Step } from './step.js';
 import { describeValues, formatSettings, formatSummary, type Summary } from './summary.js';
@@ -17,6 +17,7 @@ import { areBetterAsMoments, areWorthLoading, momentsOf } from '../../src/stream
 import { load } from '../../src/stream/pass.js';
 import { Stream } from '../../src/stream/stream.js';
 import type { Source } from '../../src/space/prepare.js';
+import { SCALING_SWITCHES } from './rules.js';
 
 /** How the numbers that every component has are saved. @internal */
 export const COMPONENT_FIELDS: Fields<ComponentValues> = {
@@ -31,16 +32,10 @@ export const FINDING_FIELDS: Fields<Findings> = {
   warnings: list(record({ code: string, message: string })),
 };
 
-/** What the estimators call the option that turns scaling on. */
-const SCALING_SWITCHES = ['standardize', 'scale', 'normalize'];
-
 /** What all estimators have in common: components, which are told apart by the variance of each set's scores. */
 export abstract class Estimator<Options extends object, Learned extends Findings> extends Step<Options, Learned> {
   /** @internal */
   declare readonly definition: EstimatorDefinition<Options, Learned>;
-
-  /** The method itself. @internal */
-  protected abstract solve(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned>;
 
   /** Transforms rows that are in memory. @internal */
   protected abstract override apply(data: Dataset, side: Side, fitted: Fitted<Options, Learned>): Plan<Dataset>;
@@ -71,11 +66,8 @@ export abstract class Estimator<Options extends object, Learned extends Findings
       return yield* this.learnFrom(yield* load(sets, 'rows'), settings);
     }
     requireOrder(cols, `A fit of ${formatCount(cols)} columns in chunks`);
-    const moments = yield* momentsOf(sets);
-    return yield* this.learnFrom(
-      mapSets(sets, (_, side) => moments[side]),
-      settings,
-    );
+    const [target, background, ...others] = yield* momentsOf(sets);
+    return yield* this.learnFrom([target, background, ...others], settings);
   }
 
   /** Rows that are in memory as they are take one kernel. Those of a chunk are not worth a worker. @internal */
@@ -88,7 +80,7 @@ export abstract class Estimator<Options extends object, Learned extends Findings
 
   /** @internal */
   protected *learnFrom(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned> {
-    const learned = yield* this.solve(sources, settings);
+    const learned = yield* this.definition.fit(sources, settings);
     const given: Record<string, unknown> = settings;
     const off = SCALING_SWITCHES.find((name) => given[name] === false);
     if (off && given.scaling === 'pooled') learned.warnings.push(ignored('scaling', `with ${off}: false`));
@@ -97,11 +89,6 @@ export abstract class Estimator<Options extends object, Learned extends Findings
 
   /** The components that `transform` uses. @internal */
   protected abstract componentsOf(learned: Learned): ComponentValues;
-
-  /** What the fit chose, for the summary. @internal */
-  protected choices(): object {
-    return {};
-  }
 
   /** @internal */
   protected override namesOut(fitted: Fitted<Options, Learned>): string[] {
@@ -150,7 +137,7 @@ export abstract class Estimator<Options extends object, Learned extends Findings
       nFeatures: features,
       nTarget: sets[0].count,
       nBackground: sum(sets.slice(1).map(({ count }) => count)),
-      settings: { ...this.resolve(options), ...this.choices() },
+      settings: { ...this.resolve(options), ...this.definition.choices(this) },
       ...describeValues(this.componentsOf(this.fitted).values),
     };
   }

@@ -6,12 +6,13 @@ import { type GcPCAMethod, objectiveFormula } from '../../src/methods/gcpca/penc
 import { isSignificant, permutationBounds } from '../../src/methods/gcpca/permutations.js';
 import { liesOutside } from '../../src/methods/gcpca/shuffles.js';
 import type { Outcome } from '../../src/methods/outcome.js';
-import { either, flag, integer, oneOf, real, type Rules } from '../../src/core/options.js';
+import { either, flag, integer, oneOf, real } from '../../src/core/options.js';
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
 import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
-import { countOrAll, LINEAR_DEFAULTS, LINEAR_RULES, type LinearOptions, seed, strength } from './rules.js';
+import { countOrAll, LINEAR_OPTIONS, type LinearOptions, seed, strength } from './rules.js';
 import type { Fitted, Need, Side } from './step.js';
 import { isOptionsObject } from './fit-options.js';
+import type { OptionTable } from './definition.js';
 
 /** The options that {@link GcPCA} and {@link SparseGcPCA} share. */
 export interface GcPCABaseOptions extends LinearOptions {
@@ -53,40 +54,27 @@ export interface TransformedPair {
   rbTransformed: number[][];
 }
 
-/** The shared options' constraints. @internal */
-export const BASE_RULES: Rules<GcPCABaseOptions> = {
-  method: oneOf('v1', 'v2', 'v2.1', 'v3', 'v3.1', 'v4', 'v4.1'),
-  nCalc: countOrAll,
-  shrinkage: either(
-    oneOf('auto'),
-    real('from 0 to below 1', (value) => value >= 0 && value < 1),
-  ),
-  nPermutations: integer(0),
-  nShuffle: integer(0),
-  normalize: flag,
-  alpha: strength,
-  alphaNull: real('from 0.5 to 1', (value) => value >= 0.5 && value <= 1),
-  condNumber: real('above 1', (value) => value > 1),
-  rPcaKeep: real('above 0 and at most 1', (value) => value > 0 && value <= 1),
-  ...LINEAR_RULES,
-  randomState: seed,
+const fraction = real('from 0 to below 1', (value) => value >= 0 && value < 1);
+
+/** The table of the shared options. @internal */
+export const BASE_OPTIONS: OptionTable<GcPCABaseOptions> = {
+  method: [oneOf('v1', 'v2', 'v2.1', 'v3', 'v3.1', 'v4', 'v4.1'), 'v4'],
+  nCalc: [countOrAll, null],
+  shrinkage: [either(oneOf('auto'), fraction), 0],
+  nPermutations: [integer(0), 0],
+  nShuffle: [integer(0), 0],
+  normalize: [flag, true],
+  alpha: [strength, 1],
+  alphaNull: [real('from 0.5 to 1', (value) => value >= 0.5 && value <= 1), 0.975],
+  condNumber: [real('above 1', (value) => value > 1), 1e13],
+  rPcaKeep: [real('above 0 and at most 1', (value) => value > 0 && value <= 1), 1],
+  ...LINEAR_OPTIONS,
+  randomState: [seed, 0],
 };
 
-/** The shared options' defaults. @internal */
-export const BASE_DEFAULTS: Required<GcPCABaseOptions> = {
-  method: 'v4',
-  nCalc: null,
-  shrinkage: 0,
-  nPermutations: 0,
-  nShuffle: 0,
-  normalize: true,
-  alpha: 1,
-  alphaNull: 0.975,
-  condNumber: 1e13,
-  rPcaKeep: 1,
-  ...LINEAR_DEFAULTS,
-  randomState: 0,
-};
+/** The shrinkage as a choice of the fit, if there was any. @internal */
+export const chosenShrinkage = ({ shrinkage_ }: { shrinkage_: number }): object =>
+  shrinkage_ > 0 ? { shrinkage_ } : {};
 
 /** The peers' names for the shared options. @internal */
 export const BASE_ADVICE = {
@@ -140,7 +128,7 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
 
   /** Normalized scores have a sum of squares of about 1, whatever the rows of the fit. @internal */
   override varianceWeight({ options, sets }: Fitted<Options, Learned>, side: Side): number {
-    return (options.normalize ?? BASE_DEFAULTS.normalize) ? sets[side].count - 1 : 1;
+    return this.resolve(options).normalize ? sets[side].count - 1 : 1;
   }
 
   /** @internal */
@@ -152,11 +140,6 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
   protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
     const name = (['nPermutations', 'nShuffle'] as const).find((option) => Number(settings[option]) > 0);
     return name ? { what: name, wayOut: `Set ${name} to 0` } : super.needsAllRows(settings, cols);
-  }
-
-  /** @internal */
-  protected override choices(): object {
-    return this.shrinkage_ > 0 ? { shrinkage_: this.shrinkage_ } : {};
   }
 
   /** A fit that keeps every component doesn't say where its ends meet: that is where the specificity falls below 0. @internal */
@@ -183,9 +166,14 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
     return { raTransformed: super.transform(ra), rbTransformed: this.transformBackground(rb) };
   }
 
+  /** The options of the fit. */
+  private get settings(): Required<GcPCABaseOptions> {
+    return this.resolve(this.fitted.options) as Required<GcPCABaseOptions>;
+  }
+
   /** The objective in words, such as `(Ra-Rb) / (Ra+Rb)`. */
   get objectiveFunction_(): string {
-    return objectiveFormula(this.fitted.options.method ?? BASE_DEFAULTS.method);
+    return objectiveFormula(this.settings.method);
   }
 
   /** The shrinkage that the fit used. */
@@ -217,10 +205,6 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
     return this.nullTable('rbValues');
   }
 
-  private get alphaNull(): number {
-    return this.fitted.options.alphaNull ?? BASE_DEFAULTS.alphaNull;
-  }
-
   /**
    * The permutation test's two-sided p-value for each component of the dense fit, which allows for their number. Null
    * without permutations.
@@ -236,14 +220,14 @@ export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extend
    */
   get nullBounds_(): [number, number] | null {
     const { shuffles, permutations } = this.fitted;
-    if (permutations) return permutationBounds(permutations, this.alphaNull);
+    if (permutations) return permutationBounds(permutations, this.settings.alphaNull);
     return shuffles && [shuffles.bounds[0], shuffles.bounds[1]];
   }
 
   /** Whether each component of the dense fit lies outside `nullBounds_`. Null without permutations or shuffles. */
   get significant_(): boolean[] | null {
     const { shuffles, permutations } = this.fitted;
-    if (permutations) return isSignificant(permutations, this.alphaNull);
+    if (permutations) return isSignificant(permutations, this.settings.alphaNull);
     return shuffles && liesOutside(this.denseValues(), shuffles.bounds);
   }
 }

@@ -1,7 +1,8 @@
 // Options and constraints that several estimators share.
-import { either, flag, integer, listOf, nullable, oneOf, real, type Rule, type Rules } from '../../src/core/options.js';
+import { either, flag, integer, listOf, nullable, oneOf, real, type Rule } from '../../src/core/options.js';
 import type { ColumnScaling } from '../../src/methods/settings.js';
 import type { Solver } from '../../src/route/route.js';
+import type { OptionTable } from './definition.js';
 
 /** A contrast or a penalty. The upper bound keeps its products with a variance finite. */
 export const strength: Rule = real('from 0 to 1e15', (value) => value >= 0 && value <= 1e15);
@@ -35,27 +36,27 @@ export interface LinearOptions extends ScalingOptions {
   preprocessWithPcaDim?: number | null;
 }
 
-/** A `scaling`. */
-export const scaling: Rule = oneOf('own', 'pooled');
+/** The table of {@link ScalingOptions}. @internal */
+export const SCALING_OPTIONS: OptionTable<ScalingOptions> = { scaling: [oneOf('own', 'pooled'), 'own'] };
 
-/** The constraints of {@link LinearOptions}. */
-export const LINEAR_RULES: Rules<LinearOptions> = {
-  scaling,
-  solver: oneOf('auto', 'dense', 'iterative'),
-  preprocessWithPcaDim: nullable(integer(1)),
+/** The table of {@link LinearOptions}. @internal */
+export const LINEAR_OPTIONS: OptionTable<LinearOptions> = {
+  ...SCALING_OPTIONS,
+  solver: [oneOf('auto', 'dense', 'iterative'), 'auto'],
+  preprocessWithPcaDim: [nullable(integer(1)), null],
 };
 
-/** The defaults of {@link LinearOptions}. */
-export const LINEAR_DEFAULTS: Required<LinearOptions> = { scaling: 'own', solver: 'auto', preprocessWithPcaDim: null };
+/** The first options of every estimator that is CPCA at some contrast. */
+export const CONTRAST_OPTIONS = { nComponents: [integer(1), 2], standardize: [flag, true] } as const;
 
-/** The options of every estimator that is CPCA at some contrast. */
-export const CONTRAST_RULES = { nComponents: integer(1), standardize: flag, ...LINEAR_RULES };
+/** The size of a grid of α. */
+export const gridSize: Rule = integer(1, 2000);
 
-/** The options of a grid of α. */
-export const GRID_RULES = {
-  nAlphas: integer(1, 2000),
-  maxLogAlpha: real('above -1 and at most 15', (value) => value > -1 && value <= 15),
-};
+/** The power of ten at which it ends. */
+export const gridEnd: Rule = real('above -1 and at most 15', (value) => value > -1 && value <= 15);
+
+/** What the estimators call the option that turns scaling on. */
+export const SCALING_SWITCHES = ['standardize', 'scale', 'normalize'];
 
 /** Other packages' names for the options that most estimators have. */
 export const COMMON_ADVICE = { n_eigen: 'nComponents', scale: 'standardize', normalize: 'standardize' };

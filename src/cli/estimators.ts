@@ -1,5 +1,6 @@
 // The estimators that the command offers. Their options become flags by themselves, so a new one needs only a row here.
 import { CCPCA, CPCA, GcPCA, KernelCPCA, PCPCA, SCPCA, SparseGcPCA, UCA, ValidationError } from '../index.js';
+import { SCALING_SWITCHES } from '../../estimators/base/rules.js';
 
 /** Options by their names in the library. */
 export type Options = Record<string, unknown>;
@@ -136,7 +137,7 @@ export function ownName(kind: Kind, name: string, given: Options): string | null
 /** The option that scales an estimator's columns to one variance, and whether it is set. */
 export function scalingOf(model: Model): { option: string; isOn: boolean } {
   const options: Options = model.getParams();
-  const option = ['standardize', 'scale', 'normalize'].find((name) => name in options) as string;
+  const option = SCALING_SWITCHES.find((name) => name in options) as string;
   return { option, isOn: options[option] === true };
 }
 
