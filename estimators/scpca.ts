@@ -1,7 +1,7 @@
 import { type Linkage, LINKAGES } from '../src/cluster/hierarchical.js';
 import type { MatrixInput } from '../src/data/input.js';
 import { linSpace, logSpace } from '../src/methods/grids.js';
-import { requireLabelCount } from '../src/methods/scpca/checks.js';
+import { requireLabelCount } from '../src/methods/scpca/settings.js';
 import { fitScpca, type ScpcaOutcome, usesSilhouettes } from '../src/methods/scpca/scpca.js';
 import { either, flag, integer, listOf, nullable, oneOf, real, text } from '../src/core/options.js';
 import { count, list, number, optional, record } from '../src/persist/codec.js';

@@ -2,7 +2,7 @@ import { runNow } from '../../src/backend/backend.js';
 import type { MatrixInput } from '../../src/data/input.js';
 import { labelOf, mapSets, type Sets } from '../../src/data/sets.js';
 import { range, sum } from '../../src/core/matrix.js';
-import { type ComponentValues, type Findings, ignored } from '../../src/methods/outcome.js';
+import { type ComponentValues, type Findings, ignoredIf } from '../../src/methods/outcome.js';
 import { type Fields, list, perSet, record, sizeOf, string, vector } from '../../src/persist/codec.js';
 import type { FitWarning } from '../../src/core/warnings.js';
 import type { EstimatorDefinition } from './definition.js';
@@ -83,7 +83,7 @@ export abstract class Estimator<Options extends object, Learned extends Findings
     const learned = yield* this.definition.fit(sources, settings);
     const given: Record<string, unknown> = settings;
     const off = SCALING_SWITCHES.find((name) => given[name] === false);
-    if (off && given.scaling === 'pooled') learned.warnings.push(ignored('scaling', `with ${off}: false`));
+    learned.warnings.push(...ignoredIf(Boolean(off) && given.scaling === 'pooled', 'scaling', `with ${off}: false`));
     return learned;
   }
 

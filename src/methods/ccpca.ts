@@ -4,24 +4,22 @@ import type { Plan } from '../backend/plan.js';
 import { stackRows } from '../data/dataset.js';
 import type { Both } from '../data/sets.js';
 import { ValidationError } from '../core/errors.js';
-import { columnRange, range, rowOf, stack, sum } from '../core/matrix.js';
+import { columnRange, range, rowOf, sum } from '../core/matrix.js';
 import { orient, type Solution } from '../space/components.js';
 import { hasRows, scaledSetsOf, type Source } from '../space/prepare.js';
 import { projectRows } from '../space/row-blocks.js';
 import { gridWorkload } from '../route/workloads.js';
-import { type Search, spaceFor } from '../space/search.js';
+import { spaceFor } from '../space/search.js';
 import { requireResult } from '../route/size.js';
 import { lift } from '../space/subspace.js';
 import { sweep, sweepSolutions } from './cpca/alpha-path.js';
-import { dominantRows, contrastWarnings } from './diagnostics.js';
+import { contrastWarnings, dominantRows } from './diagnostics.js';
 import { contrastGrid } from './grids.js';
-import { type Outcome, scalingsOf } from './outcome.js';
-import { centring, type LinearSettings } from './settings.js';
+import { type Outcome, outcomeOf } from './outcome.js';
+import { type ContrastSettings, searchFor } from './settings.js';
 
 /** CCPCA's options, all resolved. */
-export interface CcpcaSettings extends LinearSettings {
-  nComponents: number;
-  standardize: boolean;
+export interface CcpcaSettings extends ContrastSettings {
   nAlphas: number;
   maxLogAlpha: number;
   varianceRatio: number;
@@ -67,36 +65,24 @@ export function* fitCcpca([cluster, rest]: Both<Source>, settings: CcpcaSettings
   const { nComponents: k } = settings;
   const [grid, size] = [contrastGrid(settings.nAlphas, settings.maxLogAlpha), cluster.rows];
   requireResult(Math.min(k, rest.cols) + grid.length, rest.cols, size + rest.rows, 'nComponents or nAlphas');
-  const request: Search = {
-    how: centring(settings.standardize, settings.scaling, 0),
-    solver: settings.solver,
-    limit: settings.preprocessWithPcaDim ?? Infinity,
-    ...gridWorkload(grid, 1),
-  };
-  const { prepared, subspace, solver, warnings } = yield* spaceFor([stackRows([cluster, rest]), rest], request, k, {
-    times: 1,
-  });
+  const search = searchFor(settings, 0, gridWorkload(grid, 1));
+  const space = yield* spaceFor([stackRows([cluster, rest]), rest], search, k, { times: 1 });
+  const [{ prepared, subspace }, [all]] = [space, scaledSetsOf(space.prepared)];
 
   // The bins start at the least score, so the sign rule comes first.
-  const firsts = orient(yield* lift(subspace.basis, stack(yield* sweep(subspace, grid, 1))), true);
-  const [{ scores }] = yield* projectRows(scaledSetsOf(prepared).slice(0, 1), firsts);
-  const scoresAt = (i: number): Float64Array => columnRange(scores, i, i + 1).data;
-  const tried = grid.map((_, i) => separationOf(scoresAt(i), size));
+  const firsts = orient(yield* lift(subspace.basis, yield* sweep(subspace, grid, 1)), true);
+  const [{ scores }] = yield* projectRows([all], firsts);
+  const tried = grid.map((_, i) => separationOf(columnRange(scores, i, i + 1).data, size));
   const alpha = grid[bestSeparated(tried, settings.varianceRatio)];
 
   const [solution] = yield* sweepSolutions(subspace, [alpha], yield* sweep(subspace, [alpha], k));
-  const [own] = yield* projectRows([{ ...scaledSetsOf(prepared)[0], data: cluster }], solution.components);
+  const [own] = yield* projectRows([{ ...all, data: cluster }], solution.components);
   const weight = (sum(columnRange(own.scores, 0, 1).data) < 0 ? -1 : 1) * Math.sqrt(Math.abs(solution.values[0]));
-  return {
-    sets: scalingsOf(prepared),
-    path: [{ ...solution, alpha }],
-    selected: 0,
-    solver,
-    contributions: rowOf(solution.components, 0).map((loading) => weight * loading + 0),
-    warnings: [
-      ...dominantRows(prepared, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),
-      ...warnings,
-      ...contrastWarnings(prepared, [solution], 'maxLogAlpha'),
-    ],
-  };
+  const contributions = rowOf(solution.components, 0).map((loading) => weight * loading + 0);
+  const warnings = [
+    ...dominantRows(prepared, (side, row) => (side === 0 && row >= size ? [1, row - size] : [side, row])),
+    ...space.warnings,
+    ...contrastWarnings(prepared, [solution], 'maxLogAlpha'),
+  ];
+  return { ...outcomeOf(space, [{ ...solution, alpha }], warnings), contributions };
 }

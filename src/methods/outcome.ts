@@ -1,8 +1,9 @@
 import { mapSets, type Sets } from '../data/sets.js';
 import type { FitWarning } from '../core/warnings.js';
 import type { Solution } from '../space/components.js';
-import type { PreparedSets, Scaling } from '../space/prepare.js';
+import type { Scaling } from '../space/prepare.js';
 import type { Solver } from '../route/route.js';
+import type { SearchResult } from '../space/search.js';
 
 /** What every method returns. */
 export interface Findings {
@@ -23,12 +24,22 @@ export interface Outcome<Entry extends Solution = Solution> extends Findings {
   solver: Solver | null;
 }
 
-/** What a fitted model keeps of the prepared data. */
-export function scalingsOf({ sets }: PreparedSets): Outcome['sets'] {
-  return mapSets(sets, ({ count, shift, scale }) => ({ count, shift, scale }));
+/** What a fitted model keeps of its space, with the path that was found there. */
+export function outcomeOf<Entry extends Solution>(
+  { prepared, solver }: SearchResult,
+  path: Entry[],
+  warnings: FitWarning[],
+): Outcome<Entry> {
+  const sets = mapSets(prepared.sets, ({ count, shift, scale }) => ({ count, shift, scale }));
+  return { sets, path, selected: 0, solver, warnings };
 }
 
-/** The warning for an option that has no effect with the others as they are. */
-export function ignored(option: string, reason: string): FitWarning {
-  return { code: 'ignored-option', message: `${option} has no effect ${reason}.` };
+/** The warning, if it applies. */
+export function warnIf(applies: boolean, code: string, message: string): FitWarning[] {
+  return applies ? [{ code, message }] : [];
+}
+
+/** The warning for an option that has no effect with the others as they are, if it applies. */
+export function ignoredIf(applies: boolean, option: string, reason: string): FitWarning[] {
+  return warnIf(applies, 'ignored-option', `${option} has no effect ${reason}.`);
 }

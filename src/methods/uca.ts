@@ -9,19 +9,13 @@ import { liftAndMeasure } from '../space/components.js';
 import { ucaWorkload } from '../route/workloads.js';
 import { shapeOf, type Source } from '../space/prepare.js';
 import { weightedSum } from '../space/products.js';
-import { type Search, type SearchResult, spaceFor } from '../space/search.js';
+import { type SearchResult, spaceFor } from '../space/search.js';
 import { requireResult } from '../route/size.js';
 import type { FitWarning } from '../core/warnings.js';
 import { sweep } from './cpca/alpha-path.js';
-import { dominantRows, contrastWarnings } from './diagnostics.js';
-import { type Outcome, scalingsOf } from './outcome.js';
-import { centring, type LinearSettings } from './settings.js';
-
-/** UCA's options, all resolved. */
-export interface UcaSettings extends LinearSettings {
-  nComponents: number;
-  standardize: boolean;
-}
+import { contrastWarnings, dominantRows } from './diagnostics.js';
+import { type Outcome, outcomeOf, warnIf } from './outcome.js';
+import { type ContrastSettings, searchFor } from './settings.js';
 
 /** A fitted UCA. Its solution's `backgroundVariance` is the first background's. */
 export interface UcaOutcome extends Outcome {
@@ -33,26 +27,8 @@ export interface UcaOutcome extends Outcome {
 /** Eigenvalues this close, relative to the target's variance, count as equal. */
 const TIE = 1e-6;
 
-function searchFor(sources: Sets<Source>, settings: UcaSettings): Search {
-  const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = settings;
-  const m = sources.length - 1;
-  // Up to m + 1 eigenvalues can meet at the minimum, and all their vectors decide it.
-  const count = Math.max(k, m + 1);
-  return {
-    how: centring(standardize, scaling, 1),
-    solver,
-    limit: preprocessWithPcaDim ?? Infinity,
-    ...ucaWorkload(m, count),
-    goal: () => ({ kind: 'bounds', m, count }),
-  };
-}
-
 /** Throws if the minimum lies on the far side of the search. */
-function requireBounded(
-  alphas: readonly number[],
-  { prepared, limit }: SearchResult,
-  { standardize }: UcaSettings,
-): void {
+function requireBounded(alphas: readonly number[], { prepared, limit }: SearchResult, standardize: boolean): void {
   const unmet = alphas.flatMap((alpha, j) =>
     alpha > (1 - 1e-6) * LARGEST_ALPHA ? labelOf(j + 1, prepared.sets.length) : [],
   );
@@ -67,12 +43,7 @@ function requireBounded(
   );
 }
 
-function boundWarnings(
-  alphas: readonly number[],
-  values: Float64Array,
-  variance: number,
-  isScaled: boolean,
-): FitWarning[] {
+function boundWarnings(alphas: readonly number[], isTied: boolean, isScaled: boolean): FitWarning[] {
   if (!alphas.some(Boolean)) {
     const advice = isScaled
       ? 'For a contrast all the same, use CPCA.'
@@ -82,23 +53,26 @@ function boundWarnings(
   }
   const message =
     'The top two eigenvalues are equal. The α and the span of the tied components are defined, but not each of them, nor need each meet the bounds. Read them together.';
-  return values[0] - values[1] <= TIE * variance ? [{ code: 'tied-components', message }] : [];
+  return warnIf(isTied, 'tied-components', message);
 }
 
 /** Fits UCA. */
-export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaOutcome> {
+export function* fitUca(sources: Sets<Source>, settings: ContrastSettings): Plan<UcaOutcome> {
   const { nComponents: k, standardize } = settings;
   const features = shapeOf(sources[0])[1];
   requireResult(Math.min(k, features), features, 0, 'nComponents');
-  const space = yield* spaceFor(sources, searchFor(sources, settings), k, { times: 1 });
+  // Up to m + 1 eigenvalues can meet at the minimum, and all their vectors decide it.
+  const goal = { kind: 'bounds', m: sources.length - 1, count: Math.max(k, sources.length) } as const;
+  const search = searchFor(settings, 1, { ...ucaWorkload(goal.m, goal.count), goal: () => goal });
+  const space = yield* spaceFor(sources, search, k, { times: 1 });
   const { prepared, subspace } = space;
   const [a, ...bounded] = subspace.covariances;
   const alphas = space.alphas ?? (yield* stage('bounds', kernel('bounds', { forms: subspace.covariances }))).alphas;
-  requireBounded(alphas, space, settings);
+  requireBounded(alphas, space, standardize);
 
   // The second eigenvalue tells of a tie, even where one component is asked for.
   const count = Math.min(Math.max(k, 2), subspace.size);
-  const [vectors] = yield* sweep({ ...subspace, covariances: [a, weightedSum(bounded, alphas)] }, [1], count);
+  const vectors = yield* sweep({ ...subspace, covariances: [a, weightedSum(bounded, alphas)] }, [1], count);
   const { components, spreads } = yield* liftAndMeasure(prepared, subspace.basis, vectors, false);
   const [target, ...backgrounds] = spreads.map(({ variance }) => variance);
   const values = target.map((variance, j) => variance - sum(backgrounds.map((own, s) => alphas[s] * own[j])));
@@ -108,18 +82,12 @@ export function* fitUca(sources: Sets<Source>, settings: UcaSettings): Plan<UcaO
     targetVariance: target.slice(0, k),
     backgroundVariance: backgrounds[0].slice(0, k),
   };
-  return {
-    sets: scalingsOf(prepared),
-    path: [solution],
-    selected: 0,
-    solver: space.solver,
-    alphas: Float64Array.from(alphas),
-    backgroundVariances: stack(backgrounds.map((own) => matrix(1, k, own.slice(0, k)))),
-    warnings: [
-      ...dominantRows(prepared),
-      ...space.warnings,
-      ...boundWarnings(alphas, values, target[0], standardize),
-      ...contrastWarnings(prepared, [solution], 'the number of backgrounds'),
-    ],
-  };
+  const warnings = [
+    ...dominantRows(prepared),
+    ...space.warnings,
+    ...boundWarnings(alphas, values[0] - values[1] <= TIE * target[0], standardize),
+    ...contrastWarnings(prepared, [solution], 'the number of backgrounds'),
+  ];
+  const backgroundVariances = stack(backgrounds.map((own) => matrix(1, k, own.slice(0, k))));
+  return { ...outcomeOf(space, [solution], warnings), alphas: Float64Array.from(alphas), backgroundVariances };
 }

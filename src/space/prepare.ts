@@ -56,6 +56,8 @@ export function scaledRowsOf(data: Dataset, scaling?: Scaling): ScaledRows {
 /** One standardized set. */
 export interface PreparedSet extends Scaling {
   count: number;
+  /** What its shifted columns are multiplied by: 1/scale, or 0 for a centred one that doesn't vary. */
+  factor: Float64Array;
   /** Its rows, unless the fit is from moments. */
   scaled: ScaledRows | null;
   /** Its column means, which are 0 if it was centred. */
@@ -143,7 +145,7 @@ function standardize(
   const scaled = hasRows(source) ? { data: source, shift, factor } : null;
   const variance = squares.map((square, j) => (square * factor[j] * factor[j]) / (count - 1));
   const trace = sum(variance) + (center ? 0 : (count / (count - 1)) * sum(mean.map((value) => value * value)));
-  return { count, shift, scale, scaled, mean: center ? zeros : mean, variance, trace, covariance, kept: null };
+  return { count, shift, scale, factor, scaled, mean: center ? zeros : mean, variance, trace, covariance, kept: null };
 }
 
 function uncentredProducts({ count, mean, covariance }: PreparedSet): Matrix {
@@ -181,8 +183,8 @@ export function* standardizeSets(
   const sets = mapSets(sources, (source, side) =>
     standardize(source, moments[side], how.center, scales[side], varying[side]),
   );
-  const shifted = sets.map(({ count, shift, scaled }) =>
-    scaled ? count * sum(shift.map((value, j) => (EPSILON * value * scaled.factor[j]) ** 2)) : 0,
+  const shifted = sets.map(({ count, shift, factor, scaled }) =>
+    scaled ? count * sum(shift.map((value, j) => (EPSILON * value * factor[j]) ** 2)) : 0,
   );
   return {
     sets,

@@ -1,5 +1,5 @@
 import { kernel, type Plan } from '../backend/plan.js';
-import { combine, type Matrix } from '../core/matrix.js';
+import { type Matrix, matrix } from '../core/matrix.js';
 
 /** A·B. */
 export function* times(a: Matrix, b: Matrix): Plan<Matrix> {
@@ -26,8 +26,11 @@ export function* quadraticForms(form: Matrix, vectors: Matrix): Plan<Float64Arra
   return (yield* kernel('quadraticForms', { form, vectors })).values;
 }
 
-/** Σ `weights[i]`·`parts[i]`. */
-export function weightedSum([first, ...others]: readonly Matrix[], weights: readonly number[]): Matrix {
-  const start = combine(weights[0], first, others.length > 0 ? weights[1] : 0, others[0] ?? first);
-  return others.slice(1).reduce((all, part, i) => combine(1, all, weights[i + 2], part), start);
+/** Σ `weights[s]`·`parts[s]`, by default their plain sum. */
+export function weightedSum(parts: readonly Matrix[], weights?: readonly number[]): Matrix {
+  const total = matrix(parts[0].rows, parts[0].cols);
+  parts.forEach(({ data }, s) => {
+    for (let at = 0, weight = weights?.[s] ?? 1; at < data.length; at++) total.data[at] += weight * data[at];
+  });
+  return total;
 }

@@ -21,7 +21,7 @@ import {
 } from '../core/matrix.js';
 import type { Job } from '../route/route.js';
 import { requireVectors } from '../route/size.js';
-import { type FormedSets, type PreparedSets, prepare, rowSpans, scaledSetsOf } from './prepare.js';
+import { type FormedSets, prepare, type PreparedSets, rowSpans, scaledSetsOf } from './prepare.js';
 import { restrict, times, timesTransposed, weightedSum } from './products.js';
 import { hasIndependentColumns, isResolved, leading, principalAxes, rankFloor } from './rank.js';
 import { combineRows } from './row-blocks.js';
@@ -48,12 +48,6 @@ export interface SubspaceRequest extends Pick<Job, 'limit' | 'principal'> {
  * False ends the search.
  */
 export type Proceed = (needsQr: boolean) => boolean;
-
-/** The length of the basis vectors. */
-export function featuresOf(basis: Basis): number {
-  if ('columns' in basis) return basis.features;
-  return 'axes' in basis ? basis.axes.cols : basis.scaledSets[0].data.cols;
-}
 
 /** Rows of coordinates as rows of loadings. */
 export function* lift(basis: Basis, coordinates: Matrix): Plan<Matrix> {

@@ -1,10 +1,13 @@
 import type { Blas } from '../../blas/blas.js';
-import { copyOf, mirrorUpper, product, productInSteps } from '../../linalg/dense/basics.js';
-import { download, type Matrix, matrix, range, upload } from '../../core/matrix.js';
+import { copyOf, EPSILON, maxAbs, mirrorUpper, product, productInSteps } from '../../linalg/dense/basics.js';
+import { diagonalOf, download, identity, type Matrix, range, upload, view } from '../../core/matrix.js';
 import { qrOfRows } from '../../linalg/dense/qr.js';
-import { gemmInSteps, type Stepwise, within } from '../../core/stepwise.js';
+import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import { orthogonalizeRows, transposedPseudoInverse } from '../../linalg/dense/svd.js';
 import { columnPanels, type ScaledRows, stackedRows } from './panels.js';
+import { viewOf } from '../../blas/view.js';
+import { symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
+import { whiteningRows } from '../../linalg/eigen/positive-part.js';
 
 /** A·B, with either transposed first. */
 export function* multiply(
@@ -57,29 +60,52 @@ export function* qr(
   return { coordinates: download(l), basis: download(q) };
 }
 
-/**
- * For groups of rows that are each orthonormal under a form, and their images under it: the product of the cosines of
- * the principal angles between each two groups. Group i is the next `sizes[i]` rows.
- */
+/** A set's scores on groups of k `vectors`, known by their covariances V·form·Vᵀ and, unless they are centred, their means. */
+export interface ScoreSpaces {
+  form: Matrix;
+  vectors: Matrix;
+  k: number;
+  means?: Matrix;
+}
+
+/** For each two groups, the product of the cosines of the principal angles between the spans of their scores. */
 export function* subspaceAffinity(
   blas: Blas,
-  args: { vectors: Matrix; images: Matrix; sizes: number[] },
+  { form, k, means, ...given }: ScoreSpaces,
 ): Stepwise<{ affinity: Matrix }> {
-  const { sizes } = args;
-  const [vectors, images] = [upload(blas, args.vectors), upload(blas, args.images)];
-  const affinity = matrix(sizes.length, sizes.length);
-  for (let i = 0, top = 0; i < sizes.length; top += sizes[i++]) {
+  const [{ rows, cols: n }, count] = [given.vectors, given.vectors.rows / k];
+  // The inner product of two scores is a vector times an image. Their means are one more coordinate of both.
+  const [vectors, images] = [blas.alloc(rows, n + 1), blas.alloc(rows, n + 1)];
+  const coordinates = vectors.block(0, 0, rows, n).assign(view(given.vectors));
+  yield* within(0, 0.5, gemmInSteps(blas, 1, coordinates, upload(blas, form), 0, images.block(0, 0, rows, n)));
+  if (means) for (const all of [vectors, images]) all.block(0, n).assign(view(means));
+
+  // Each group is made orthonormal. A component along which the set doesn't vary adds nothing to the span of its scores.
+  const [floor, ranks] = [n * EPSILON * maxAbs(viewOf(diagonalOf(form))), [] as number[]];
+  for (let top = 0; top < rows; top += k) {
+    const group = [vectors.block(top, 0, k), images.block(top, 0, k)];
+    yield* scoped(blas, function* () {
+      const inner = yield* within(0.5, 0.5, symmetricEigen(blas, product(blas, group[1], group[0].t)));
+      const mixing = whiteningRows(blas, inner, floor);
+      for (const own of group) own.top(mixing.rows).assign(product(blas, mixing, own));
+      ranks.push(mixing.rows);
+    });
+  }
+
+  const affinity = identity(count);
+  for (let i = 0; i < count - 1; i++) {
     blas.scope(() => {
-      const cross = product(blas, images.block(top, 0, sizes[i]), vectors.block(top, 0).t);
-      for (let j = i, left = 0; j < sizes.length; left += sizes[j++]) {
-        const block = cross.block(0, left, sizes[i], sizes[j]);
-        const cosines = (): number[] =>
-          orthogonalizeRows(blas, copyOf(blas, sizes[i] <= sizes[j] ? block : block.t)).values;
-        const value = i === j ? 1 : blas.scope(cosines).reduce((all, cosine) => all * Math.min(1, cosine), 1);
-        affinity.data[i * sizes.length + j] = affinity.data[j * sizes.length + i] = value;
+      const cross = product(blas, images.block(i * k, 0, ranks[i]), vectors.block((i + 1) * k, 0).t);
+      for (let j = i + 1; j < count; j++) {
+        const block = cross.block(0, (j - i - 1) * k, ranks[i], ranks[j]);
+        const { values } = blas.scope(() =>
+          orthogonalizeRows(blas, copyOf(blas, ranks[i] <= ranks[j] ? block : block.t)),
+        );
+        const value = values.reduce((all, cosine) => all * Math.min(1, cosine), 1);
+        affinity.data[i * count + j] = affinity.data[j * count + i] = value;
       }
     });
-    yield i / sizes.length;
+    yield 0.5 + i / count / 2;
   }
   return { affinity };
 }

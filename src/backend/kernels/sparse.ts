@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyOf, productInSteps } from '../../linalg/dense/basics.js';
-import { download, type Matrix, matrix, upload, view } from '../../core/matrix.js';
+import { download, type Matrix, upload } from '../../core/matrix.js';
 import { positiveEigen, positivePart } from '../../linalg/eigen/positive-part.js';
 import { SparsePca } from '../../solvers/sparse-pca.js';
 import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
@@ -10,36 +10,29 @@ import { variableProjection } from '../../solvers/variable-projection.js';
 import type { Spectrum } from './eigen.js';
 import { columnPanels, type ScaledRows } from './panels.js';
 
-/** k rows of loadings for each penalty, one penalty after another, and how each run ended. */
-export interface SparsePath {
+/** The loadings for one penalty, and how the solver ended. */
+export interface SparseSolution extends Status {
   components: Matrix;
-  runs: Status[];
 }
 
 /** The penalties to solve for, with k components each. */
 interface Penalties {
   k: number;
   penalties: number[];
-  /** Memory of the caller's for the loadings, of at least their size. */
-  into?: Float64Array;
 }
 
 function* eachPenalty(
   blas: Blas,
-  { k, penalties, into }: Penalties,
+  { k, penalties }: Penalties,
   width: number,
   solve: (penalty: number, w: View) => Stepwise<Status>,
-): Stepwise<SparsePath> {
-  const components = matrix(penalties.length * k, width, into?.subarray(0, penalties.length * k * width));
-  const w = blas.alloc(k, width);
-  const runs: Status[] = [];
+): Stepwise<{ path: SparseSolution[] }> {
+  const [w, path] = [blas.alloc(k, width), [] as SparseSolution[]];
   for (const [at, penalty] of penalties.entries()) {
-    runs.push(yield* within(at / penalties.length, (at + 1) / penalties.length, solve(penalty, w)));
-    view(components)
-      .block(at * k, 0, k)
-      .assign(w);
+    const status = yield* within(at / penalties.length, (at + 1) / penalties.length, solve(penalty, w));
+    path.push({ ...status, components: download(w) });
   }
-  return { components, runs };
+  return { path };
 }
 
 /**
@@ -51,7 +44,7 @@ export function proximalGradient(
   args: Spectrum &
     Penalties &
     Limits & { floor: number; ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
-): Stepwise<SparsePath> {
+): Stepwise<{ path: SparseSolution[] }> {
   const g = positivePart({ values: args.values, vectors: upload(blas, args.vectors) }, args.floor, args.k);
   const maps = args.toFeatures &&
     args.fromFeatures && { to: upload(blas, args.toFeatures), from: upload(blas, args.fromFeatures) };
@@ -94,7 +87,7 @@ interface ContrastProblem {
 export function* elasticNet(
   blas: Blas,
   args: ContrastProblem & Penalties & { ridge: number },
-): Stepwise<SparsePath & { dense: Matrix }> {
+): Stepwise<{ path: SparseSolution[]; dense: Matrix }> {
   const { axes, k } = args;
   const c = upload(blas, args.a);
   blas.scope(() => blas.axpy(-args.contrast, upload(blas, args.b.data), c.row(0, 0, c.rows * c.cols)));

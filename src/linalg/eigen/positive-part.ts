@@ -15,3 +15,10 @@ export function* positiveEigen(blas: Blas, a: View, floor: number, least: number
   const pairs = yield* symmetricEigen(blas, a, (above) => ({ top: Math.max(least, above(floor)), bottom: 0 }));
   return positivePart(pairs, floor, least);
 }
+
+/** The rows W for which W·A·Wᵀ = I, from the eigenpairs of A above `floor`. Overwrites their vectors. */
+export function whiteningRows(blas: Blas, pairs: Eigenpairs, floor: number): View {
+  const { values, vectors } = positivePart(pairs, floor, 0);
+  values.forEach((value, i) => blas.scal(1 / Math.sqrt(value), vectors.row(i)));
+  return vectors;
+}

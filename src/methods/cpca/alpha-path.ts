@@ -1,18 +1,17 @@
 // The sweep over contrast strengths that CPCA and SCPCA's medoid mode share (Abid, Zhang, Bagaria and Zou 2018).
 import type { Spectrum } from '../../backend/kernels/eigen.js';
-import { kernel, kernelBatch, once, type Plan, stage, type Task } from '../../backend/plan.js';
+import { kernel, kernelBatch, type Plan, stage, type Task } from '../../backend/plan.js';
 import { spectralClustering } from './spectral.js';
 import { spans } from '../../data/spans.js';
-import { EPSILON } from '../../linalg/dense/basics.js';
-import { diagonalOf, matrix, type Matrix, range, rowRange, scaleRows, stack, sum, view } from '../../core/matrix.js';
+import { type Matrix, range, stack, sum } from '../../core/matrix.js';
 import type { Limits } from '../../linalg/convergence.js';
 import { contrastSolutions, orient, type Solution } from '../../space/components.js';
-import type { PreparedSet } from '../../space/prepare.js';
-import { quadraticForms, times, timesTransposed } from '../../space/products.js';
-import { countAbove, leading } from '../../space/rank.js';
+import { quadraticForms } from '../../space/products.js';
 import { reducesBackground } from '../../route/eigensolvers.js';
 import type { Goal } from '../../solvers/goals.js';
 import { lift, type Subspace } from '../../space/subspace.js';
+import type { ScoreSpaces } from '../../backend/kernels/algebra.js';
+import { eachSet } from '../../data/sets.js';
 
 /** A task takes a few α, which shares the cost of the call. */
 const ALPHAS_PER_TASK = 3;
@@ -24,13 +23,13 @@ export function contrastGoal(alpha: number, count: number): Goal {
   return { kind: 'eigen', weights: [1, -alpha], count };
 }
 
-/** For each α, the top k eigenvectors of CA − α·CB, in the subspace's coordinates. */
+/** The top k eigenvectors of CA − α·CB in the subspace's coordinates, one α after another. */
 export function* sweep(
   { covariances: [a, b] }: Subspace,
   alphas: readonly number[],
   k: number,
   limits?: Limits,
-): Plan<Matrix[]> {
+): Plan<Matrix> {
   const chunks = spans(alphas.length, ALPHAS_PER_TASK);
   const results: Matrix[] = [];
   const work = {
@@ -39,35 +38,13 @@ export function* sweep(
     item: (i: number) => ({ alphas: alphas.slice(...chunks[i]) }),
     collect: ({ vectors }: Spectrum) => results.push(vectors),
   };
-  const reduced = reducesBackground(a.rows, alphas, k)
-    ? yield* stage('background', kernel('reducePair', { a, b }))
-    : null;
-  if (reduced) yield* kernelBatch('topEigenReduced', { a: reduced.a, b: reduced.b, k }, work);
-  else yield* kernelBatch('topEigen', { a, b, k, limits }, work);
-  let all = stack(results);
-  if (reduced) {
-    const { reflectors, taus } = reduced;
-    ({ vectors: all } = yield* kernel('backTransform', { reflectors, taus, vectors: all }));
+  if (!reducesBackground(a.rows, alphas, k)) {
+    yield* kernelBatch('topEigen', { a, b, k, limits }, work);
+    return stack(results);
   }
-  return spans(all.rows, k).map((span) => rowRange(all, ...span));
-}
-
-/** The affinity of the target's score spaces. It needs only products with the target's covariance, not the rows. */
-function* scoreAffinity(form: Matrix, solutions: Matrix[]): Plan<Matrix> {
-  const floor = form.rows * EPSILON * diagonalOf(form).reduce((a, b) => Math.max(a, b));
-  const images = yield* times(stack(solutions), form);
-  const [bases, basisImages]: Matrix[][] = [[], []];
-  for (const [i, vectors] of solutions.entries()) {
-    const own = rowRange(images, i * vectors.rows, (i + 1) * vectors.rows);
-    const spectrum = yield* kernel('eigen', { a: yield* timesTransposed(own, vectors) });
-    // A component along which the target doesn't vary adds nothing to the span of its scores.
-    const { values, vectors: directions } = leading(spectrum, countAbove(spectrum.values, floor));
-    const mixing = scaleRows(directions, (j) => 1 / Math.sqrt(values[j]));
-    bases.push(yield* times(mixing, vectors));
-    basisImages.push(yield* times(mixing, own));
-  }
-  const sizes = bases.map(({ rows }) => rows);
-  return (yield* kernel('subspaceAffinity', { vectors: stack(bases), images: stack(basisImages), sizes })).affinity;
+  const { reflectors, taus, ...reduced } = yield* stage('background', kernel('reducePair', { a, b }));
+  yield* kernelBatch('topEigenReduced', { ...reduced, k }, work);
+  return (yield* kernel('backTransform', { reflectors, taus, vectors: stack(results) })).vectors;
 }
 
 /** The sweep's affinities, and the member that stands for each spectral group, in the grid's order. */
@@ -81,9 +58,9 @@ export interface Grouping {
 /** Groups a sweep. A group's exemplar has the largest summed affinity within it. */
 export const spectralTask: Task<ScoreSpaces, { groups: number; seed: number }, Grouping> = {
   name: 'spectral',
-  *plan({ form, solutions }, { groups, seed }) {
-    const n = solutions.length;
-    const affinity = yield* scoreAffinity(form, solutions);
+  *plan(spaces, { groups, seed }) {
+    const { affinity } = yield* kernel('subspaceAffinity', spaces);
+    const n = affinity.rows;
     const { labels } = yield* spectralClustering(affinity, Math.min(groups, n), seed);
     const exemplars = [...new Set(labels)].map((label) => {
       const members = range(n).filter((i) => labels[i] === label);
@@ -94,49 +71,14 @@ export const spectralTask: Task<ScoreSpaces, { groups: number; seed: number }, G
   },
 };
 
-/** The target's scores for each α of a sweep, known by their inner products: V·form·Vᵀ, up to a factor. */
-export interface ScoreSpaces {
-  form: Matrix;
-  solutions: Matrix[];
-}
-
-/** The score spaces of a target that is not centred: the mean of each score becomes one more coordinate. */
-export function* uncentred(
-  { form, solutions }: ScoreSpaces,
-  { basis }: Subspace,
-  { count, shift, scale }: PreparedSet,
-): Plan<ScoreSpaces> {
-  const [n, all] = [form.rows, stack(solutions)];
-  const mean = shift.map((value, j) => (value / scale[j]) * Math.sqrt(count / (count - 1)));
-  // The new coordinate takes the units of the others, so that it leaves their noise floor alone.
-  const unit = Math.sqrt(form.data[0]) || 1;
-  const meanInUnits = mean.map((value) => value / unit);
-  const meanScores = yield* timesTransposed(yield* lift(basis, all), matrix(1, mean.length, meanInUnits));
-  const [extendedForm, extended] = [matrix(n + 1, n + 1), matrix(all.rows, n + 1)];
-  view(extendedForm).block(0, 0, n, n).assign(view(form));
-  view(extendedForm).set(n, n, unit * unit);
-  view(extended).block(0, 0, all.rows, n).assign(view(all));
-  view(extended).block(0, n).assign(view(meanScores));
-  return {
-    form: extendedForm,
-    solutions: spans(all.rows, solutions[0].rows).map((span) => rowRange(extended, ...span)),
-  };
-}
-
-/** Clusters a sweep into at most `groups` groups. */
-export function groupSweep(spaces: ScoreSpaces, groups: number, seed: number): Plan<Grouping> {
-  return once('grouping', spectralTask, spaces, { groups, seed });
-}
-
 /** Some of a sweep's results as solutions. Their variances come from the subspace, which spares a pass over the rows. */
 export function* sweepSolutions(
   { basis, covariances }: Subspace,
   alphas: readonly number[],
-  coordinates: Matrix[],
+  coordinates: Matrix,
 ): Plan<Solution[]> {
-  const all = stack(coordinates);
-  const variances = [yield* quadraticForms(covariances[0], all), yield* quadraticForms(covariances[1], all)];
-  return contrastSolutions(orient(yield* lift(basis, all), true), variances, alphas);
+  const variances = yield* eachSet(covariances, (form) => quadraticForms(form, coordinates));
+  return contrastSolutions(orient(yield* lift(basis, coordinates), true), variances, alphas);
 }
 
 /**

@@ -1,26 +1,23 @@
 // Contrastive PCA (Abid, Zhang, Bagaria and Zou 2018).
-import { kernel, type Plan, stage } from '../../backend/plan.js';
+import { kernel, once, type Plan, stage } from '../../backend/plan.js';
 import type { Both } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
 import type { Matrix } from '../../core/matrix.js';
 import { contrastWorkload, gridWorkload, ratioWorkload, type Workload } from '../../route/workloads.js';
 import { type Search, spaceFor } from '../../space/search.js';
-import type { FitWarning } from '../../core/warnings.js';
-import { dominantRows, contrastWarnings } from '../diagnostics.js';
-import { contrastGoal, groupSweep, preferredSolution, type ScoreSpaces, sweep, sweepSolutions } from './alpha-path.js';
+import { contrastWarnings, dominantRows } from '../diagnostics.js';
+import { contrastGoal, preferredSolution, spectralTask, sweep, sweepSolutions } from './alpha-path.js';
+import type { ScoreSpaces } from '../../backend/kernels/algebra.js';
 import type { Solution } from '../../space/components.js';
 import { contrastGrid } from '../grids.js';
-import { ignored, type Outcome, scalingsOf } from '../outcome.js';
+import { ignoredIf, type Outcome, outcomeOf, warnIf } from '../outcome.js';
 import { type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { requireResult } from '../../route/size.js';
-import { type Subspace } from '../../space/subspace.js';
-import { centring, type LinearSettings } from '../settings.js';
+import { type ContrastSettings, searchFor } from '../settings.js';
 
 /** CPCA's options, all resolved. */
-export interface CpcaSettings extends LinearSettings {
-  nComponents: number;
-  standardize: boolean;
+export interface CpcaSettings extends ContrastSettings {
   alphaSelection: 'auto' | 'manual' | 'all' | 'ratio';
   eta: number | null;
   alphaValue: number | null;
@@ -39,27 +36,12 @@ export interface CpcaOutcome extends Outcome<Solution & { alpha: number }> {
 /** A single α is the best of this many groups. */
 const DEFAULT_GROUPS = 4;
 
-/** The α that were tried, and the components at each in the subspace's coordinates. */
-interface Trial {
-  alphas: number[];
-  swept: Matrix[];
-  warnings: FitWarning[];
-}
-
 /** The α to try; for the ratio, its start. */
 function alphaGrid({ alphaSelection, alphaValue, nAlphas, maxLogAlpha }: CpcaSettings): number[] {
   if (alphaSelection === 'ratio') return [0];
   if (alphaSelection !== 'manual') return contrastGrid(nAlphas, maxLogAlpha);
   if (alphaValue === null) throw new ValidationError("CPCA: alphaSelection 'manual' needs an alphaValue.");
   return [alphaValue];
-}
-
-function ignoredOptions({ alphaSelection, alphaValue, eta }: CpcaSettings): FitWarning[] {
-  const reason = `with alphaSelection '${alphaSelection}'`;
-  return [
-    ...(alphaSelection !== 'manual' && alphaValue !== null ? [ignored('alphaValue', reason)] : []),
-    ...(alphaSelection !== 'ratio' && eta !== null ? [ignored('eta', reason)] : []),
-  ];
 }
 
 /** η, by default the mean column variance. */
@@ -82,60 +64,49 @@ function workloadOf(settings: CpcaSettings, alphas: number[]): Workload & Pick<S
   return gridWorkload(alphas, count, ", only an alphaValue or alphaSelection 'ratio'");
 }
 
-/** The α that maximizes the target's variance over the background's (Fujiwara, Zhao, Chen, Xu and Ma 2022). */
-function* byRatio({ covariances: [a, b] }: Subspace, k: number, eta: number): Plan<Trial> {
-  const { alpha, vectors, converged } = yield* stage('ratio', kernel('ratioEigen', { a, b, k, eta }));
-  const message = `The ratio was still rising at α = ${formatNumber(alpha)} when its search reached its limit. Raise eta.`;
-  return { alphas: [alpha], swept: [vectors], warnings: converged ? [] : [{ code: 'not-converged', message }] };
-}
-
 /** 0, and one α for each other group of similar projections. */
 function* chooseDistinct(
   grid: CpcaOutcome['path'],
   spaces: ScoreSpaces,
-  { nAlphasToReturn, randomState }: CpcaSettings,
+  { nAlphasToReturn, randomState: seed }: CpcaSettings,
 ): Plan<Pick<CpcaOutcome, 'path' | 'search'>> {
   const groups = nAlphasToReturn === 1 ? DEFAULT_GROUPS : nAlphasToReturn;
-  const { affinity, exemplars, firstGroup } = yield* groupSweep(spaces, groups, randomState);
+  const { affinity, exemplars, firstGroup } = yield* once('grouping', spectralTask, spaces, { groups, seed });
   const chosen = [0, ...exemplars.filter((i) => i !== firstGroup)].map((i) => grid[i]);
   return { path: nAlphasToReturn === 1 ? [chosen[preferredSolution(chosen)]] : chosen, search: { grid, affinity } };
 }
 
 /** Fits CPCA. */
 export function* fitCpca(sources: Both<Source>, settings: CpcaSettings): Plan<CpcaOutcome> {
-  const { nComponents: k, alphaSelection } = settings;
+  const { nComponents: k, alphaSelection, alphaValue, eta } = settings;
   const tried = alphaGrid(settings);
   const features = shapeOf(sources[0])[1];
   requireResult(Math.min(k, features) * tried.length, features, 0, 'nComponents or nAlphas');
-  const request: Search = {
-    how: centring(settings.standardize, settings.scaling, 0),
-    solver: settings.solver,
-    limit: settings.preprocessWithPcaDim ?? Infinity,
-    ...workloadOf(settings, tried),
-  };
-  const { prepared, subspace, solver, warnings: found } = yield* spaceFor(sources, request, k, { times: 1 });
-  const { alphas, swept, warnings }: Trial =
+  const space = yield* spaceFor(sources, searchFor(settings, 0, workloadOf(settings, tried)), k, { times: 1 });
+  const { prepared, subspace } = space;
+  const [a, b] = subspace.covariances;
+  // The α that maximizes the target's variance over the background's (Fujiwara, Zhao, Chen, Xu and Ma 2022).
+  const ratio =
     alphaSelection === 'ratio'
-      ? yield* byRatio(subspace, k, etaOf(prepared, settings))
-      : { alphas: tried, swept: yield* sweep(subspace, tried, k), warnings: [] };
-  const solutions = yield* sweepSolutions(subspace, alphas, swept);
+      ? yield* stage('ratio', kernel('ratioEigen', { a, b, k, eta: etaOf(prepared, settings) }))
+      : null;
+  const [alphas, vectors] = ratio ? [[ratio.alpha], ratio.vectors] : [tried, yield* sweep(subspace, tried, k)];
+  const solutions = yield* sweepSolutions(subspace, alphas, vectors);
   const grid = solutions.map((solution, i) => ({ ...solution, alpha: alphas[i] }));
   const { path, search } =
     alphaSelection === 'auto'
-      ? yield* chooseDistinct(grid, { form: subspace.covariances[0], solutions: swept }, settings)
+      ? yield* chooseDistinct(grid, { form: a, vectors, k }, settings)
       : { path: grid, search: null };
-  return {
-    sets: scalingsOf(prepared),
-    path,
-    selected: preferredSolution(path),
-    solver,
-    search,
-    warnings: [
-      ...dominantRows(prepared),
-      ...ignoredOptions(settings),
-      ...found,
-      ...warnings,
-      ...contrastWarnings(prepared, path, 'α'),
-    ],
-  };
+
+  const reason = `with alphaSelection '${alphaSelection}'`;
+  const rising = `The ratio was still rising at α = ${formatNumber(alphas[0])} when its search reached its limit. Raise eta.`;
+  const warnings = [
+    ...dominantRows(prepared),
+    ...ignoredIf(alphaSelection !== 'manual' && alphaValue !== null, 'alphaValue', reason),
+    ...ignoredIf(alphaSelection !== 'ratio' && eta !== null, 'eta', reason),
+    ...space.warnings,
+    ...warnIf(ratio?.converged === false, 'not-converged', rising),
+    ...contrastWarnings(prepared, path, 'α'),
+  ];
+  return { ...outcomeOf(space, path, warnings), selected: preferredSolution(path), search };
 }

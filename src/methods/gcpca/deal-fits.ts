@@ -9,9 +9,9 @@ import { quantile } from '../../data/quantile.js';
 import { shifted } from '../../data/sparse-products.js';
 import { chooseDealRoute, type DealRoute } from '../../route/deals.js';
 import { shapeOf, type Source } from '../../space/prepare.js';
-import { extentOf, hasConverged, routeOf, type Search } from '../../space/search.js';
-import { endsByBlocks, endsByRows, type PooledProducts, poolProducts } from './deal-products.js';
-import { countDeals, dealsOf, designOf, drawsOfDeal } from './deals.js';
+import { extentOf, hasConverged, type Search } from '../../space/search.js';
+import { endsOfDeal, type PooledProducts, poolProducts } from './deal-products.js';
+import { countDeals, dealsOf, type Design, designOf, drawsOfDeal } from './deals.js';
 import {
   buildPencil,
   gcpcaSearch,
@@ -23,6 +23,7 @@ import {
   valuesAtEnds,
 } from './pencil.js';
 import { type PermutationTest, pValuesOf } from './permutations.js';
+import { chooseRoute } from '../../route/route.js';
 
 interface Pool {
   rows: Dataset;
@@ -105,50 +106,53 @@ export const permutationTask: Task<Pool, Deal, Extremes> = {
     if (picked.some(({ length }) => length < 2)) return UNBOUNDED;
     const shapes = mapBoth(picked, ({ length }) => ({ ...rows, rows: length }));
     const limit = Math.min(pool.limit, searchLimit(shapes, settings).limit);
-    const dealt = (): Both<Dataset> => mapBoth(picked, (own) => selectRows(rows, own));
-    if (products && limit >= rows.cols) {
-      const ends = yield* products.blocks
-        ? endsByBlocks(products, parts, settings)
-        : endsByRows(products, dealt(), settings);
-      if (ends) return { ends, converged: true };
-    }
-    return yield* refit(dealt(), settings, limit);
+    let selected: Both<Dataset> | undefined;
+    const dealt = (): Both<Dataset> => (selected ??= mapBoth(picked, (own) => selectRows(rows, own)));
+    const ends = products && limit >= rows.cols ? yield* endsOfDeal(products, parts, dealt, settings) : null;
+    return ends ? { ends, converged: true } : yield* refit(dealt(), settings, limit);
   },
 };
 
-/** The way to each deal, and the flops of all that are distinct. */
-export function routeOfDeals(sources: Both<Source>, settings: PencilSettings): { route: DealRoute; cost: number } {
+/** The design, if subjects are dealt; the way to each deal; and the flops of all that are distinct. */
+export interface DealPlan {
+  design: Design | null;
+  route: DealRoute;
+  cost: number;
+}
+
+/** Plans a permutation test of these sets. */
+export function planDeals(sources: Both<Source>, settings: PencilSettings): DealPlan {
   const { subjects, nPermutations, normalize } = settings;
   const [design, search] = [subjects && designOf(subjects), dealSearch(settings, searchLimit(sources, settings).limit)];
-  const smaller = Math.min(...sources.map((source) => shapeOf(source)[0]));
+  const [extent, smaller] = [extentOf(sources, normalize), Math.min(...sources.map((source) => shapeOf(source)[0]))];
   const { route, cost } = chooseDealRoute(
-    extentOf(sources, normalize),
+    extent,
     search,
-    routeOf(sources, search),
+    chooseRoute(extent, search),
     smaller,
     design && design.blocks.length,
   );
-  return { route, cost: cost * Math.min(nPermutations, design ? countDeals(design) : Infinity) };
+  return { design, route, cost: cost * Math.min(nPermutations, design ? countDeals(design) : Infinity) };
 }
 
 /** Runs the permutations, and gives the p-value of each of the fit's `values`. */
 export function* permutationTest(
   sets: Both<Dataset>,
   settings: PencilSettings,
+  { design, route }: DealPlan,
   fit: Pencil,
   values: Float64Array,
 ): Plan<PermutationTest & { unconverged: number }> {
-  const { nPermutations: m, normalize, scaling, method, subjects, randomState } = settings;
+  const { nPermutations: m, normalize, scaling, method, randomState } = settings;
   const rows = stackRows(normalize ? yield* eachSet(sets, (set) => robustlyScaled(set, scaling === 'own')) : sets);
-  const design = subjects && designOf(subjects);
   // Exchanging the sets only changes the sign of v4's values.
   const deals = design && dealsOf(design, m, randomState, method === 'v4');
   const limit = fit.limit < searchLimit(sets, settings).limit ? fit.limit : Infinity;
   // Without a ridge, dependent columns would make every deal's denominator singular.
   const isSingular = isRatio(method) && !isShrunk(settings) && fit.subspace.size < rows.cols;
-  const { route } = isSingular ? { route: 'refit' } : routeOfDeals(sets, settings);
   const blocks = design && design.blocks;
-  const products = route === 'refit' ? null : yield* poolProducts(rows, route === 'blocks' ? blocks : null);
+  const products =
+    isSingular || route === 'refit' ? null : yield* poolProducts(rows, route === 'blocks' ? blocks : null);
   const [smallest, largest] = [new Float64Array(m), new Float64Array(m)];
   let [done, unconverged] = [0, 0];
   const record = (low: number, high: number, runs: number): void => {
@@ -168,6 +172,6 @@ export function* permutationTest(
       if (!converged) unconverged++;
     },
   });
-  const pValues = pValuesOf(values, { smallest, largest }, method);
-  return { smallest, largest, pValues, unconverged };
+  const extremes = { smallest: smallest.sort(), largest: largest.sort() };
+  return { ...extremes, pValues: pValuesOf(values, extremes, method), unconverged };
 }

@@ -3,7 +3,7 @@ import { formatNumber, plural } from '../../core/format.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { quantile } from '../../data/quantile.js';
 import { countSubjects } from '../../data/subjects.js';
-import { countDeals, designOf } from './deals.js';
+import { countDeals, type Design } from './deals.js';
 import type { GcPCAMethod, PencilSettings } from './pencil.js';
 
 /** Each permutation's extreme objective values, both ascending, and the p-value of each component of the fit. */
@@ -26,7 +26,7 @@ function boundedScale(method: GcPCAMethod, size: number): (value: number) => num
   return (value) => 1 - 2 / (1 + Math.max(0, value + offset));
 }
 
-/** Holds each of the fit's values against the extremes, which allows for their number. Sorts the extremes in place. */
+/** Holds each of the fit's values against the extremes, which allows for their number. */
 export function pValuesOf(
   values: Float64Array,
   { smallest, largest }: Omit<PermutationTest, 'pValues'>,
@@ -57,12 +57,10 @@ export function permutationBounds({ smallest, largest }: PermutationTest, alphaN
 }
 
 /** A warning if the subjects can be dealt in too few ways for anything to be significant. */
-export function subjectWarnings({ subjects, nPermutations, alphaNull }: PencilSettings): FitWarning[] {
-  const deals = subjects && nPermutations > 0 ? countDeals(designOf(subjects)) : Infinity;
+export function subjectWarnings({ subjects, alphaNull }: PencilSettings, design: Design): FitWarning[] {
+  const deals = countDeals(design);
   const least = Math.min(1, 2 / deals);
-  if (!subjects || nPermutations === 0 || alphaNull === 1 || least <= 2 * (1 - alphaNull) * (1 + LEVEL_SLACK)) {
-    return [];
-  }
+  if (!subjects || alphaNull === 1 || least <= 2 * (1 - alphaNull) * (1 + LEVEL_SLACK)) return [];
   const [a, b] = countSubjects(subjects);
   const message =
     `With ${plural(a, 'subject')} in the target and ${b} in the background there ${deals > 1 ? 'are' : 'is'} only ${plural(deals, 'way')} to deal them, ` +

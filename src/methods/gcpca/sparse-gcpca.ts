@@ -1,6 +1,5 @@
 // Sparse gcPCA: the gcPCA problem restated as PCA of a positive semi-definite G, and solved by variable projection.
 import type { Spectrum } from '../../backend/kernels/eigen.js';
-import type { SparsePath } from '../../backend/kernels/sparse.js';
 import { kernel, kernelBatch, type Plan, stage } from '../../backend/plan.js';
 import { type Both, mapBoth } from '../../data/sets.js';
 import { formatNumber } from '../../core/format.js';
@@ -9,12 +8,14 @@ import { columnRange, type Matrix, pickRows, range, rowRange, scaleRows, stack }
 import type { Status } from '../../linalg/convergence.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { hasZeroRow, measure, orient, type Spread } from '../../space/components.js';
-import { denseOutcome, type GcpcaOutcome, scoredSolution, type ScoredSolution, setUpGcpca } from './gcpca.js';
-import { isOrthogonal, type Pencil, type PencilSettings, solvePencil } from './pencil.js';
+import { denseFit, type GcpcaOutcome, scoredSolution, type ScoredSolution } from './gcpca.js';
+import { isOrthogonal, type Pencil, type PencilSettings } from './pencil.js';
 import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
 import { contrastNoise, countAbove } from '../../space/rank.js';
 import { vectorsOf } from '../../space/subspace.js';
+import type { SparseSolution } from '../../backend/kernels/sparse.js';
+import { warnIf } from '../outcome.js';
 
 /** SparseGcPCA's options, all resolved. */
 export interface SparseGcpcaSettings extends PencilSettings {
@@ -48,14 +49,9 @@ function* ratioProblems(
 ): Plan<Problem[]> {
   const { values, vectors } = yield* kernel('eigen', { a: denominator });
   const roots = values.map((value) => Math.sqrt(Math.max(value, EPSILON * values[0])));
-  const root = yield* transposedTimes(
-    vectors,
-    scaleRows(vectors, (i) => roots[i]),
-  );
-  const inverseRoot = yield* transposedTimes(
-    vectors,
-    scaleRows(vectors, (i) => 1 / roots[i]),
-  );
+  const withValues = (valueAt: (i: number) => number): Plan<Matrix> =>
+    transposedTimes(vectors, scaleRows(vectors, valueAt));
+  const [root, inverseRoot] = [yield* withValues((i) => roots[i]), yield* withValues((i) => 1 / roots[i])];
   const g = solved
     ? { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) }
     : yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) });
@@ -86,8 +82,8 @@ function* problemsOf(pencil: Pencil, solved: Spectrum, { method, alpha }: Pencil
 }
 
 /** For each penalty, the results of all problems. */
-function* solvePath(problems: Problem[], penalties: number[], settings: SparseGcpcaSettings): Plan<SparsePath[][]> {
-  const results = penalties.map((): SparsePath[] => []);
+function* solvePath(problems: Problem[], penalties: number[], settings: SparseGcpcaSettings): Plan<SparseSolution[][]> {
+  const results = penalties.map((): SparseSolution[] => []);
   for (const problem of problems) {
     yield* kernelBatch(
       'proximalGradient',
@@ -96,7 +92,7 @@ function* solvePath(problems: Problem[], penalties: number[], settings: SparseGc
         stage: 'penalties',
         count: penalties.length,
         item: (i) => ({ penalties: [penalties[i]] }),
-        collect: (result, i) => results[i].push(result),
+        collect: ({ path }, i) => results[i].push(...path),
       },
     );
   }
@@ -118,45 +114,32 @@ function pathWarnings(path: SparseGcpcaOutcome['path'], maxSteps: number): FitWa
     path.filter(({ converged }) => !converged),
     path.filter(({ components }) => hasZeroRow(components)),
   ];
-  const warnings: FitWarning[] = [];
-  if (capped.length > 0) {
-    warnings.push({
-      code: 'not-converged',
-      message: `The solver stopped at maxSteps (${maxSteps}) for ${at(capped)}. Raise maxSteps or tol.`,
-    });
-  }
-  if (emptied.length > 0) {
-    warnings.push({
-      code: 'zero-loadings',
-      message: `A component has only zero loadings at ${at(emptied)}. Lower the penalty or nSparse.`,
-    });
-  }
-  return warnings;
+  const stopped = `The solver stopped at maxSteps (${maxSteps}) for ${at(capped)}. Raise maxSteps or tol.`;
+  const zeros = `A component has only zero loadings at ${at(emptied)}. Lower the penalty or nSparse.`;
+  return [
+    ...warnIf(capped.length > 0, 'not-converged', stopped),
+    ...warnIf(emptied.length > 0, 'zero-loadings', zeros),
+  ];
 }
 
 /** Fits SparseGcPCA. */
 export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSettings): Plan<SparseGcpcaOutcome> {
   const penalties = [settings.lassoPenalty].flat();
-  // The solver's stopping rule takes an L1 norm in the subspace's coordinates, so they must be the principal ones.
-  const demand = { option: 'nSparse', count: settings.nSparse, copies: penalties.length, principal: true, ends: null };
-  const { pencil, warnings } = yield* setUpGcpca(sources, settings, demand);
+  const demand = { count: settings.nSparse, copies: penalties.length, ends: null, isSparse: true };
+  const { outcome, pencil, solved } = yield* denseFit(sources, settings, demand);
   const { prepared, subspace } = pencil;
-  const ends = { top: subspace.size, bottom: 0 };
-  const solved = yield* stage('eigen', solvePencil(pencil, settings.method, ends));
-  const dense = yield* denseOutcome(sources, settings, pencil, solved, { ends, withScores: false });
 
   const k = settings.nSparse ?? subspace.size;
   const problems = yield* stage('whitening', problemsOf(pencil, solved, settings, k));
   const results = yield* solvePath(problems, penalties, settings);
   const components = orient(stack(results.flat().map((result) => result.components)), true);
   const spreads = yield* measure(prepared, components, true);
-  const path = results.map((parts, i) => {
+  const path = results.map((runs, i) => {
     const [a, b] = mapBoth(spreads, (spread) => sliceSpread(spread, i * k, (i + 1) * k));
     const difference = a.squares.map(
       (square, j) =>
         square / (prepared.sets[0].count - 1) - (settings.alpha * b.squares[j]) / (prepared.sets[1].count - 1),
     );
-    const runs = parts.flatMap((part) => part.runs);
     return {
       ...scoredSolution(pencil, settings.method, rowRange(components, i * k, (i + 1) * k), [a, b], difference),
       penalty: penalties[i],
@@ -164,6 +147,6 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
       converged: runs.every(({ converged }) => converged),
     };
   });
-  warnings.push(...dense.warnings, ...pathWarnings(path, settings.maxSteps));
-  return { ...dense, path, dense: { components: dense.path[0].components, values: dense.path[0].values }, warnings };
+  const dense = { components: outcome.path[0].components, values: outcome.path[0].values };
+  return { ...outcome, path, dense, warnings: [...outcome.warnings, ...pathWarnings(path, settings.maxSteps)] };
 }

@@ -20,7 +20,7 @@ import { MAX_ORDER } from '../../route/size.js';
 import { requireComponents, requireVariation } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { dominantRows, flatWarning } from '../diagnostics.js';
-import { type ComponentValues, type Findings, ignored } from '../outcome.js';
+import { type ComponentValues, type Findings, ignoredIf, warnIf } from '../outcome.js';
 import { applyKernel, type Expansion, type Similarity } from './similarity.js';
 import { centring, type ColumnScaling } from '../settings.js';
 
@@ -101,24 +101,18 @@ function* centre(gram: Matrix, blocks: Sets<Span>, unit: number): Stepwise<Both<
 
 function kernelWarnings(settings: KernelCpcaSettings, targetMeans: Float64Array, size: number): FitWarning[] {
   const { kernel, gamma, degree, coef0, standardize } = settings;
-  const unused = {
-    gamma: kernel === 'linear' && gamma !== null,
-    degree: kernel !== 'poly' && degree !== 2,
-    coef0: kernel !== 'poly' && coef0 !== 1,
-  };
-  const warnings = Object.entries(unused).flatMap(([name, isUnused]) =>
-    isUnused ? [ignored(name, `with the kernel '${kernel}'`)] : [],
-  );
-  // A row's kernel value with itself is 1.
-  if (kernel !== 'rbf' || sum(targetMeans.subarray(0, size)) > 1.01) return warnings;
-  const message = `The kernel finds next to no two rows of the target alike, so its components pick out single rows. Lower gamma${standardize ? '' : ', or set standardize: true'}.`;
-  return [...warnings, { code: 'narrow-kernel', message }];
+  const reason = `with the kernel '${kernel}'`;
+  const narrow = `The kernel finds next to no two rows of the target alike, so its components pick out single rows. Lower gamma${standardize ? '' : ', or set standardize: true'}.`;
+  return [
+    ...ignoredIf(kernel === 'linear' && gamma !== null, 'gamma', reason),
+    ...ignoredIf(kernel !== 'poly' && degree !== 2, 'degree', reason),
+    ...ignoredIf(kernel !== 'poly' && coef0 !== 1, 'coef0', reason),
+    // A row's kernel value with itself is 1.
+    ...warnIf(kernel === 'rbf' && sum(targetMeans.subarray(0, size)) <= 1.01, 'narrow-kernel', narrow),
+  ];
 }
 
-const NOT_CONVERGED = {
-  code: 'not-converged',
-  message: 'The search for the components reached its limit before they settled. Lower alpha or nComponents.',
-};
+const UNSETTLED = 'The search for the components reached its limit before they settled. Lower alpha or nComponents.';
 
 /** Fits KernelCPCA. */
 export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettings): Plan<KernelCpcaOutcome> {
@@ -134,10 +128,8 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
   const scaledSets = [a, b].map((data, side) => scaledRowsOf(data, sets[side]));
   const gram = yield* gramOfRows(scaledSets);
   const squares = diagonalOf(gram);
-  yield* stage(
-    'kernel',
-    applyKernel(similarityOf(settings, features), gram, { scaledSets, squares }, { scaledSets, squares }),
-  );
+  const rows = { scaledSets, squares };
+  yield* stage('kernel', applyKernel(similarityOf(settings, features), gram, rows, rows));
   // A kernel's largest value lies on the diagonal.
   const unit = powerOfTwo(Math.max(...diagonalOf(gram)));
   const means = yield* centre(gram, blocks, unit);
@@ -178,7 +170,7 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
     warnings: [
       ...dominantRows(prepared),
       ...kernelWarnings(settings, means[0], a.rows),
-      ...(found.converged ? [] : [NOT_CONVERGED]),
+      ...warnIf(!found.converged, 'not-converged', UNSETTLED),
       ...(flat < 0 ? [] : [flatWarning(prepared, flat, 'alpha')]),
     ],
   };

@@ -1,6 +1,6 @@
 // Probabilistic contrastive PCA (Li, Jones and Engelhardt 2020): CPCA at one α, with the rest of the variance as noise.
 import type { Plan } from '../../backend/plan.js';
-import { mapBoth, type Both } from '../../data/sets.js';
+import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatNumber, plural } from '../../core/format.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
@@ -9,20 +9,18 @@ import type { Solution } from '../../space/components.js';
 import { type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { quadraticForms } from '../../space/products.js';
 import { pcpcaWorkload } from '../../route/workloads.js';
-import { type Search, type SearchResult, spaceFor } from '../../space/search.js';
+import { type SearchResult, spaceFor } from '../../space/search.js';
 import { requireResult } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { contrastGoal, sweep, sweepSolutions } from '../cpca/alpha-path.js';
 import { dominantRows, swampedComponents } from '../diagnostics.js';
-import { type Outcome, scalingsOf } from '../outcome.js';
+import { type Outcome, outcomeOf, warnIf } from '../outcome.js';
 import { scoreFactors } from './model.js';
-import { centring, type LinearSettings } from '../settings.js';
+import { type ContrastSettings, searchFor } from '../settings.js';
 
 /** PCPCA's options, all resolved. */
-export interface PcpcaSettings extends LinearSettings {
-  nComponents: number;
-  standardize: boolean;
+export interface PcpcaSettings extends ContrastSettings {
   gamma: number;
 }
 
@@ -50,24 +48,17 @@ class Contrasts {
   ) {}
 
   *at(gamma: number): Plan<SearchResult & { alpha: number; vectors: Matrix }> {
-    const { nComponents: k, standardize, scaling, solver, preprocessWithPcaDim } = this.settings;
+    const k = this.settings.nComponents;
     const alpha = (gamma * (shapeOf(this.sources[1])[0] - 1)) / (shapeOf(this.sources[0])[0] - 1);
     // A subspace that was found through a goal holds the solutions of one γ alone.
     if (!this.space || this.space.subspace.size < this.space.searched) {
-      const request: Search = {
-        how: centring(standardize, scaling, 0),
-        solver,
-        limit: preprocessWithPcaDim ?? Infinity,
-        ...pcpcaWorkload(alpha, k),
-        goal: () => contrastGoal(alpha, k),
-      };
-      const space: SearchResult = yield* spaceFor(this.sources, request, k, this.space ? undefined : { times: 1 });
+      const search = searchFor(this.settings, 0, { ...pcpcaWorkload(alpha, k), goal: () => contrastGoal(alpha, k) });
+      const space: SearchResult = yield* spaceFor(this.sources, search, k, this.space ? undefined : { times: 1 });
       if (!this.space) this.warnings.push(...dominantRows(space.prepared));
       this.warnings.push(...space.warnings.filter(({ code }) => this.warnings.every((known) => known.code !== code)));
       this.space = space;
     }
-    const [vectors] = yield* sweep(this.space.subspace, [alpha], k);
-    return { ...this.space, alpha, vectors };
+    return { ...this.space, alpha, vectors: yield* sweep(this.space.subspace, [alpha], k) };
   }
 }
 
@@ -87,8 +78,7 @@ function* findLimit(contrasts: Contrasts, start: number): Plan<number> {
   let gamma = start;
   for (let step = 0; step < MOST_STEPS; step++) {
     const { prepared, subspace, vectors } = yield* contrasts.at(gamma);
-    const inside: number[] = [];
-    for (const form of subspace.covariances) inside.push(sum(yield* quadraticForms(form, vectors)));
+    const inside = (yield* eachSet(subspace.covariances, (form) => quadraticForms(form, vectors))).map(sum);
     const [a, b] = mapBoth(prepared.sets, ({ count, trace }, side) => (count - 1) * (trace - inside[side]));
     if (a <= roundingOf(prepared, 0)) return 0;
     if (a >= gamma * b) return gamma;
@@ -117,11 +107,6 @@ function noiseOf(values: Float64Array, trace: number, features: number): { noise
   return isWeak ? noiseOf(values.subarray(0, -1), trace, features) : { noise, kept: values };
 }
 
-function weakComponents(kept: number, k: number): FitWarning[] {
-  const message = `Component ${kept}, counting from 0, is no stronger than the noise, so its weights and scores are 0. Lower nComponents or gamma, or raise preprocessWithPcaDim.`;
-  return kept < k ? [{ code: 'flat-component', message }] : [];
-}
-
 /** Fits PCPCA. */
 export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<PcpcaOutcome> {
   const { nComponents: k, gamma } = settings;
@@ -133,8 +118,9 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   const gammaMax = yield* findLimit(contrasts, nA / nB);
   if (gamma >= gammaMax) throw noMaximum(settings, gammaMax, contrasts.warnings);
 
-  const { prepared, subspace, solver, alpha, vectors } = yield* contrasts.at(gamma);
-  const [found] = yield* sweepSolutions(subspace, [alpha], [vectors]);
+  const space = yield* contrasts.at(gamma);
+  const { prepared, subspace, alpha, vectors } = space;
+  const [found] = yield* sweepSolutions(subspace, [alpha], vectors);
   const weight = nA - gamma * nB;
   const values = found.values.map((value) => (value * (nA - 1)) / weight);
   const { noise, kept } = noiseOf(values, squaresOf(prepared, -gamma) / weight, p);
@@ -148,14 +134,12 @@ export function* fitPcpca(sources: Both<Source>, settings: PcpcaSettings): Plan<
   );
   const solution: Solution = { components: found.components, values, targetVariance, backgroundVariance };
   const logDeterminant = sum(kept.map(Math.log)) + (p - kept.length) * Math.log(noise);
-  return {
-    sets: scalingsOf(prepared),
-    path: [solution],
-    selected: 0,
-    solver,
-    noiseVariance: noise,
-    objective: -0.5 * weight * (p * Math.log(2 * Math.PI) + logDeterminant + p),
-    gammaMax,
-    warnings: [...contrasts.warnings, ...swampedComponents(prepared, [found]), ...weakComponents(kept.length, k)],
-  };
+  const objective = -0.5 * weight * (p * Math.log(2 * Math.PI) + logDeterminant + p);
+  const weak = `Component ${kept.length}, counting from 0, is no stronger than the noise, so its weights and scores are 0. Lower nComponents or gamma, or raise preprocessWithPcaDim.`;
+  const warnings = [
+    ...contrasts.warnings,
+    ...swampedComponents(prepared, [found]),
+    ...warnIf(kept.length < k, 'flat-component', weak),
+  ];
+  return { ...outcomeOf(space, [solution], warnings), noiseVariance: noise, objective, gammaMax };
 }

@@ -1,31 +1,19 @@
 // All that SCPCA does at one contrast: one decomposition, then the loadings and the score for each penalty.
 import type { ScaledRows } from '../../backend/kernels/panels.js';
-import type { Axes, SparsePath } from '../../backend/kernels/sparse.js';
+import type { Axes, SparseSolution } from '../../backend/kernels/sparse.js';
 import { kernel, type Plan, type Task } from '../../backend/plan.js';
-import { hierarchical, type Linkage } from '../../cluster/hierarchical.js';
+import { hierarchical } from '../../cluster/hierarchical.js';
 import { type Clustering, kMeans } from '../../cluster/kmeans.js';
 import { pam } from '../../cluster/pam.js';
 import type { KMeansSettings } from '../../cluster/kmeans-trials.js';
-import { columnRange, type Matrix, rowRange, scaleRows, stack } from '../../core/matrix.js';
+import { columnRange, type Matrix, scaleRows, stack } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
 import { contrastNoise } from '../../space/rank.js';
 import { scaledRowsOf } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
-import { type Basis, featuresOf, lift, type Subspace } from '../../space/subspace.js';
-
-/** The options of SCPCA that one grid point depends on. */
-export interface PointSettings {
-  nComponents: number;
-  alg: 'iterative' | 'var_proj' | 'rand_var_proj';
-  clustMethod: 'kmeans' | 'pam' | 'hclust';
-  nCenters: number | null;
-  maxIter: number;
-  linkageMethod: Linkage;
-  eigdecompTol: number;
-  eigdecompIter: number;
-  randomState: number;
-}
+import { type Basis, lift, type Subspace } from '../../space/subspace.js';
+import type { Grid, ScpcaSettings } from './settings.js';
 
 /** The rows that candidates are scored on, and their groups if these are known. */
 export interface Scoring {
@@ -41,9 +29,10 @@ export interface Candidate extends Status {
   nonZero: number;
 }
 
-/** A contrast's candidates, and the loadings of the first best of them. */
+/** A contrast's candidates, the first best of them, and its loadings. */
 export interface ContrastResult {
   candidates: Candidate[];
+  best: Candidate;
   components: Matrix;
 }
 
@@ -53,19 +42,10 @@ const PROJECTION_STOPPING = { tolerance: 1e-5, maxSteps: 1000 };
 const KMEANS_RESTARTS = 5;
 
 /** What all contrasts of a grid have in common. */
-interface GridTask {
+export interface GridTask {
   subspace: Subspace;
-  penalties: number[];
+  grid: Grid;
   scoring: Scoring | null;
-  settings: PointSettings;
-  /** Room for a path's loadings, twice. This thread's contrasts take turns in it, and so leave no large garbage. */
-  room?: Float64Array[];
-}
-
-function roomOf(task: GridTask): Float64Array[] {
-  const { subspace, penalties, settings } = task;
-  const size = penalties.length * settings.nComponents * featuresOf(subspace.basis);
-  return (task.room ??= [new Float64Array(size), new Float64Array(size)]);
 }
 
 /** A basis as the elastic net takes it: null if it consists of features. */
@@ -75,40 +55,26 @@ function axesOf(basis: Basis): Axes | null {
 }
 
 /** The loadings for the positive penalties, and the dense ones. */
-function* solvePath(task: GridTask, contrast: number, penalties: number[]): Plan<SparsePath & { dense: Matrix }> {
-  const { subspace, settings } = task;
+function* solvePath({ subspace, grid }: GridTask, contrast: number): Plan<{ path: SparseSolution[]; dense: Matrix }> {
   const { basis, covariances } = subspace;
-  const [[a, b], floor, k] = [covariances, contrastNoise(covariances, contrast), settings.nComponents];
-  const problem = { k, penalties, floor, ridge: RIDGE, into: roomOf(task)[0] };
-  if (settings.alg === 'iterative' && penalties.length > 0) {
+  const [[a, b], k, penalties] = [covariances, grid.nComponents, grid.penalties.filter((penalty) => penalty > 0)];
+  const problem = { k, penalties, floor: contrastNoise(covariances, contrast), ridge: RIDGE };
+  if (grid.alg === 'iterative' && penalties.length > 0) {
     const axes = axesOf(basis);
-    const path = yield* kernel('elasticNet', { ...problem, a, b, contrast, axes });
-    if (axes) return path;
-    return { ...path, components: yield* lift(basis, path.components), dense: yield* lift(basis, path.dense) };
+    const { path, dense } = yield* kernel('elasticNet', { ...problem, a, b, contrast, axes });
+    for (const solution of axes ? [] : path) solution.components = yield* lift(basis, solution.components);
+    return { path, dense: axes ? dense : yield* lift(basis, dense) };
   }
-  const limits = { tolerance: settings.eigdecompTol, maxSteps: settings.eigdecompIter };
+  const limits = { tolerance: grid.eigdecompTol, maxSteps: grid.eigdecompIter };
   const { values, vectors } = yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const dense = yield* lift(basis, vectors);
-  if (penalties.length === 0) return { components: dense, runs: [], dense };
   // G has rank k here, so the sketch of 'rand_var_proj' would be exact: it is the same computation as 'var_proj'.
   const g = { values, vectors: dense, toFeatures: null, fromFeatures: null };
   return { ...(yield* kernel('proximalGradient', { ...problem, ...g, ...PROJECTION_STOPPING })), dense };
 }
 
-/** The loadings for each penalty. */
-function* solvePenalties(task: GridTask, contrast: number): Plan<(Status & { components: Matrix })[]> {
-  const k = task.settings.nComponents;
-  const positive = task.penalties.filter((penalty) => penalty > 0);
-  const { components, runs, dense } = yield* solvePath(task, contrast, positive);
-  return task.penalties.map((penalty) => {
-    if (penalty === 0) return { components: orient(stack([dense]), true), steps: 0, converged: true };
-    const at = positive.indexOf(penalty);
-    return { components: orient(rowRange(components, at * k, (at + 1) * k), false), ...runs[at] };
-  });
-}
-
 /** The scores in units of the first one's extent, since k-means's tolerance is absolute, and its settings. */
-function forKMeans(scores: Matrix, { nCenters, maxIter, randomState }: PointSettings): [Matrix, KMeansSettings] {
+function forKMeans(scores: Matrix, { nCenters, maxIter, randomState }: ScpcaSettings): [Matrix, KMeansSettings] {
   let [low, high] = [Infinity, -Infinity];
   for (let at = 0; at < scores.data.length; at += scores.cols) {
     low = Math.min(low, scores.data[at]);
@@ -120,7 +86,7 @@ function forKMeans(scores: Matrix, { nCenters, maxIter, randomState }: PointSett
   ];
 }
 
-function cluster(scores: Matrix, settings: PointSettings): Plan<Clustering> {
+function cluster(scores: Matrix, settings: ScpcaSettings): Plan<Clustering> {
   const groups = settings.nCenters as number;
   if (settings.clustMethod === 'pam') return pam(scores, groups);
   if (settings.clustMethod === 'hclust') return hierarchical(scores, groups, settings.linkageMethod);
@@ -128,7 +94,7 @@ function cluster(scores: Matrix, settings: PointSettings): Plan<Clustering> {
 }
 
 /** Clusters the target's scores on the winning loadings. */
-export const labelTask: Task<PointSettings, Matrix, Clustering> = {
+export const labelTask: Task<ScpcaSettings, Matrix, Clustering> = {
   name: 'labels',
   plan: (settings, scores) => cluster(scores, settings),
 };
@@ -140,14 +106,13 @@ function isSame({ data: a }: Matrix, { data: b }: Matrix): boolean {
 }
 
 /** The silhouette for each set of loadings. Equal loadings are scored once, and those with a zero component not at all. */
-function* silhouettes(all: Matrix[], { scaled, labels }: Scoring, task: GridTask): Plan<(number | null)[]> {
-  const { settings } = task;
+function* silhouettes(all: Matrix[], { scaled, labels }: Scoring, settings: Grid): Plan<(number | null)[]> {
   const distinct = all.filter(
     (components, i) => !hasZeroRow(components) && all.findIndex((other) => isSame(other, components)) === i,
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const scores = yield* scoresOf(scaled, stack(distinct, roomOf(task)[1]));
+  const scores = yield* scoresOf(scaled, stack(distinct));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     let points = columnRange(scores, i * k, (i + 1) * k);
@@ -173,18 +138,20 @@ export function firstBest(candidates: readonly Candidate[]): number {
 export const contrastTask: Task<GridTask, number, ContrastResult> = {
   name: 'contrast',
   *plan(task, contrast) {
-    const { penalties, scoring } = task;
-    const solved = yield* solvePenalties(task, contrast);
-    const all = solved.map(({ components }) => components);
-    const widths = scoring ? yield* silhouettes(all, scoring, task) : [];
+    const { grid, scoring } = task;
+    const { path, dense } = yield* solvePath(task, contrast);
+    const unpenalized = { components: dense, steps: 0, converged: true };
+    const solved = grid.penalties.map((penalty) => (penalty > 0 ? (path.shift() as SparseSolution) : unpenalized));
+    const all = solved.map(({ components }) => orient(components, components === dense));
+    const widths = scoring ? yield* silhouettes(all, scoring, grid) : [];
     const candidates = solved.map(({ components, ...run }, i) => ({
       contrast,
-      penalty: penalties[i],
+      penalty: grid.penalties[i],
       silhouette: widths[i] ?? null,
       nonZero: countNonZero(components.data),
       ...run,
     }));
-    // A copy, since the next contrast takes over the path's memory.
-    return { candidates, components: stack([all[Math.max(0, firstBest(candidates))]]) };
+    const at = Math.max(0, firstBest(candidates));
+    return { candidates, best: candidates[at], components: all[at] };
   },
 };

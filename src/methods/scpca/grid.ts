@@ -7,54 +7,30 @@ import type { Fold } from '../../data/folds.js';
 import { type Both, mapBoth } from '../../data/sets.js';
 import { sum } from '../../core/matrix.js';
 import { type Scored, scpcaWorkload } from '../../route/workloads.js';
-import { type Source } from '../../space/prepare.js';
-import { type Search, type SearchResult, spaceFor } from '../../space/search.js';
-import { type Candidate, type ContrastResult, contrastTask, type PointSettings, type Scoring } from './contrast.js';
-import type { Subspace } from '../../space/subspace.js';
-import { centring, type LinearSettings } from '../settings.js';
+import { type Search, spaceFor } from '../../space/search.js';
+import { type Candidate, type ContrastResult, contrastTask, type GridTask } from './contrast.js';
+import { searchFor } from '../settings.js';
+import type { Grid } from './settings.js';
 
-/** A grid, and all that its points depend on. */
-export interface Grid extends PointSettings, LinearSettings {
-  contrasts: number[];
-  penalties: number[];
-  scale: boolean;
+/** Whether the grid has elastic nets to solve. */
+export function hasNets({ alg, nCenters, penalties }: Grid): boolean {
+  return alg === 'iterative' && nCenters !== 1 && penalties.some(Boolean);
 }
 
 /** What SCPCA asks of its subspace. */
 export function scpcaSearch(grid: Grid, scored?: Scored): Search {
-  const { scale, scaling, solver, preprocessWithPcaDim, contrasts, penalties, alg, nComponents, nCenters } = grid;
-  const hasNets = alg === 'iterative' && nCenters !== 1 && penalties.some(Boolean);
-  return {
-    how: centring(scale, scaling, 1),
-    solver,
-    limit: preprocessWithPcaDim ?? Infinity,
-    ...scpcaWorkload(contrasts, penalties.length, nComponents, hasNets, scored),
-  };
-}
-
-/** The data as SCPCA sees it. `fits` counts the searches of the grid that follow, and is left out for a refit. */
-export function prepareScpca(sources: Both<Source>, grid: Grid, fits?: number, scored?: Scored): Plan<SearchResult> {
-  return spaceFor(
-    sources,
-    scpcaSearch(grid, scored),
-    grid.nComponents,
-    fits === undefined ? undefined : { times: fits, option: 'cv' },
-  );
+  const workload = scpcaWorkload(grid.contrasts, grid.penalties.length, grid.nComponents, hasNets(grid), scored);
+  return searchFor({ ...grid, standardize: grid.scale }, 1, workload);
 }
 
 /** Solves every point of the grid, and scores it if there are rows to score on. */
-export function* searchGrid(
-  stage: string,
-  subspace: Subspace,
-  grid: Grid,
-  scoring: Scoring | null,
-): Plan<ContrastResult[]> {
-  const { contrasts, penalties } = grid;
+export function* searchGrid(stage: string, shared: GridTask): Plan<ContrastResult[]> {
+  const { contrasts } = shared.grid;
   const results: ContrastResult[] = [];
   yield* batch({
     stage,
     task: contrastTask,
-    shared: { subspace, penalties, scoring, settings: grid },
+    shared,
     count: contrasts.length,
     item: (i) => contrasts[i],
     collect: (result) => results.push(result),
@@ -71,16 +47,14 @@ export function* crossValidate(
 ): Plan<Candidate[]> {
   const byFold: Candidate[][] = [];
   for (const [fold, { train, test }] of folds.entries()) {
-    const { prepared, subspace } = yield* prepareScpca(
-      mapBoth(sets, (set, side) => selectRows(set, train[side])),
-      grid,
-    );
+    const seen = mapBoth(sets, (set, side) => selectRows(set, train[side]));
+    const { prepared, subspace } = yield* spaceFor(seen, scpcaSearch(grid), grid.nComponents);
     const [heldOut] = test;
     const scoring = {
       scaled: { ...(prepared.sets[0].scaled as ScaledRows), data: selectRows(sets[0], heldOut) },
       labels: labels && numberGroups(heldOut.map((i) => labels[i])),
     };
-    const results = yield* searchGrid(`grid, fold ${fold + 1} of ${folds.length}`, subspace, grid, scoring);
+    const results = yield* searchGrid(`grid, fold ${fold + 1} of ${folds.length}`, { subspace, grid, scoring });
     byFold.push(results.flatMap(({ candidates }) => candidates));
   }
   return byFold[0].map((candidate, at) => {

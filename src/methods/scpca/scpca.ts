@@ -2,33 +2,24 @@
 import type { ScaledRows } from '../../backend/kernels/panels.js';
 import { once, type Plan } from '../../backend/plan.js';
 import type { Dataset } from '../../data/dataset.js';
-import { type Both, mapBoth } from '../../data/sets.js';
+import type { Both } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
-import type { Matrix } from '../../core/matrix.js';
+import { type Matrix, matrix, rowRange, stack } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
-import { routeOf, type SearchResult } from '../../space/search.js';
+import { routeOf, type SearchResult, spaceFor } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { groupSweep, preferredSolution, sweep, sweepSolutions, uncentred } from '../cpca/alpha-path.js';
+import { preferredSolution, spectralTask, sweep, sweepSolutions } from '../cpca/alpha-path.js';
 import { contrastSolutions, hasZeroRow, measure, type Solution } from '../../space/components.js';
-import { dominantRows, contrastWarnings } from '../diagnostics.js';
-import { ignored, type Outcome, scalingsOf } from '../outcome.js';
-import { hasRows, type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
+import { contrastWarnings, dominantRows } from '../diagnostics.js';
+import { ignoredIf, type Outcome, outcomeOf, warnIf } from '../outcome.js';
+import { hasRows, shapeOf, type Source } from '../../space/prepare.js';
 import { projectRows } from '../../space/row-blocks.js';
-import { checkTuning, requireLabelCount, type TuningSettings } from './checks.js';
+import { checkTuning, type Grid, requireLabelCount, type ScpcaSettings, type Tuning } from './settings.js';
 import { type Candidate, type ContrastResult, firstBest, labelTask } from './contrast.js';
-import { crossValidate, type Grid, prepareScpca, scpcaSearch, searchGrid } from './grid.js';
+import { crossValidate, hasNets, scpcaSearch, searchGrid } from './grid.js';
 import { requireResult, requireVectors } from '../../route/size.js';
-import type { Subspace } from '../../space/subspace.js';
-import type { LinearSettings } from '../settings.js';
-
-/** SCPCA's options, all resolved. */
-export interface ScpcaSettings extends TuningSettings, LinearSettings {
-  center: boolean;
-  scale: boolean;
-  contrasts: number | readonly number[];
-  penalties: number | readonly number[];
-  nMedoids: number;
-}
+import { timesTransposed } from '../../space/products.js';
+import { lift } from '../../space/subspace.js';
 
 /** A fitted SCPCA. */
 export interface ScpcaOutcome extends Outcome<Solution & Status & { contrast: number; penalty: number }> {
@@ -38,81 +29,38 @@ export interface ScpcaOutcome extends Outcome<Solution & Status & { contrast: nu
 
 type Choice = Omit<ScpcaOutcome, 'sets' | 'solver'>;
 
+/** The mean of the target's scores on each row of coordinates, in the units of their covariance. */
+function* scoreMeans({ prepared, subspace }: SearchResult, coordinates: Matrix): Plan<Matrix> {
+  const [{ count, shift, scale }] = prepared.sets;
+  const mean = shift.map((value, j) => (value / scale[j]) * Math.sqrt(count / (count - 1)));
+  return yield* timesTransposed(yield* lift(subspace.basis, coordinates), matrix(1, mean.length, mean));
+}
+
 /** `nCenters: 1`: no penalty, and one contrast for each group of similar projections. */
-function* chooseMedoids(
-  prepared: PreparedSets,
-  subspace: Subspace,
-  grid: Grid,
-  { nMedoids, center }: ScpcaSettings,
-): Plan<Choice> {
-  const swept = yield* sweep(subspace, grid.contrasts, grid.nComponents, {
-    tolerance: grid.eigdecompTol,
-    maxSteps: grid.eigdecompIter,
-  });
-  const spaces = { form: subspace.covariances[0], solutions: swept };
-  const { exemplars } = yield* groupSweep(
-    center ? spaces : yield* uncentred(spaces, subspace, prepared.sets[0]),
-    nMedoids,
-    grid.randomState,
-  );
+function* chooseMedoids(space: SearchResult, grid: Grid): Plan<Choice> {
+  const [{ subspace }, { nComponents: k, nMedoids: groups, randomState: seed }] = [space, grid];
+  const limits = { tolerance: grid.eigdecompTol, maxSteps: grid.eigdecompIter };
+  const vectors = yield* sweep(subspace, grid.contrasts, k, limits);
+  const means = grid.center ? undefined : yield* scoreMeans(space, vectors);
+  const spaces = { form: subspace.covariances[0], vectors, k, means };
+  const { exemplars } = yield* once('grouping', spectralTask, spaces, { groups, seed });
   exemplars.sort((a, b) => grid.contrasts[a] - grid.contrasts[b]);
   const contrasts = exemplars.map((i) => grid.contrasts[i]);
-  const solutions = yield* sweepSolutions(
-    subspace,
-    contrasts,
-    exemplars.map((i) => swept[i]),
-  );
-  const path = solutions.map((solution, i) => ({
-    ...solution,
-    contrast: contrasts[i],
-    penalty: 0,
-    steps: 0,
-    converged: true,
-  }));
+  const chosen = stack(exemplars.map((i) => rowRange(vectors, i * k, (i + 1) * k)));
+  const solutions = yield* sweepSolutions(subspace, contrasts, chosen);
+  const path = solutions.map((own, i) => ({ ...own, contrast: contrasts[i], penalty: 0, steps: 0, converged: true }));
   return { path, selected: preferredSolution(path), grid: [], labels: null, warnings: [] };
 }
 
-function solverWarnings(candidates: Candidate[], winner: Candidate, components: Matrix): FitWarning[] {
-  const warnings: FitWarning[] = [];
+function solverWarnings(candidates: Candidate[], { best, components }: ContrastResult): FitWarning[] {
   const capped = candidates.filter(({ converged }) => !converged).length;
-  if (capped > 0 || !winner.converged) {
-    const where = `at ${capped} of ${candidates.length} grid points, and ${winner.converged ? 'not ' : ''}at the chosen one; grid_ marks them`;
-    warnings.push({
-      code: 'not-converged',
-      message: `The sparse solver reached its limit ${candidates.length > 1 ? where : 'before it converged'}.`,
-    });
-  }
-  if (hasZeroRow(components)) {
-    warnings.push({
-      code: 'zero-loadings',
-      message: 'A component has only zero loadings. Lower the penalty or the contrast.',
-    });
-  }
-  return warnings;
-}
-
-/** The winner as the path's only entry. */
-function* settleOn(
-  prepared: PreparedSets,
-  winner: Candidate,
-  components: Matrix,
-  candidates: Candidate[],
-): Plan<Choice> {
-  const { contrast, penalty, steps, converged } = winner;
-  const variances = (yield* measure(prepared, components, false)).map(({ variance }) => variance);
-  const [solution] = contrastSolutions(components, variances, [contrast]);
-  const path = [{ ...solution, contrast, penalty, steps, converged }];
-  return {
-    path,
-    selected: 0,
-    grid: candidates,
-    labels: null,
-    warnings: solverWarnings(candidates, winner, components),
-  };
-}
-
-function* solvePoint(subspace: Subspace, grid: Grid, contrast: number, penalty: number): Plan<ContrastResult> {
-  return (yield* searchGrid('solution', subspace, { ...grid, contrasts: [contrast], penalties: [penalty] }, null))[0];
+  const where = `at ${capped} of ${candidates.length} grid points, and ${best.converged ? 'not ' : ''}at the chosen one; grid_ marks them`;
+  const stopped = `The sparse solver reached its limit ${candidates.length > 1 ? where : 'before it converged'}.`;
+  const zeros = 'A component has only zero loadings. Lower the penalty or the contrast.';
+  return [
+    ...warnIf(capped > 0 || !best.converged, 'not-converged', stopped),
+    ...warnIf(hasZeroRow(components), 'zero-loadings', zeros),
+  ];
 }
 
 function winnerOf(candidates: Candidate[]): number {
@@ -124,78 +72,43 @@ function winnerOf(candidates: Candidate[]): number {
   );
 }
 
-/** Adds the target's groups along the winning loadings. */
-function* withLabels(choice: Choice, scaled: ScaledRows, grid: Grid): Plan<Choice> {
-  const [{ scores }] = yield* projectRows([scaled], choice.path[0].components);
-  const { labels, converged } = yield* once('labels', labelTask, grid, scores);
-  const warnings = [...choice.warnings];
-  if (!converged) {
-    const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';
-    warnings.push({ code: 'not-converged', message: `The clustering at the chosen point had not settled.${advice}` });
-  }
-  return { ...choice, labels: Array.from(labels), warnings };
-}
-
-/** Scores the grid, and keeps the first best point. */
-function* chooseBySilhouette(
-  sources: Both<Source>,
-  settings: ScpcaSettings,
-  grid: Grid,
-): Plan<{ space: SearchResult; choice: Choice }> {
-  const { labels, folds } = checkTuning(sources, settings);
-  const fits = settings.cv ?? 1;
-  const scored = { rows: shapeOf(sources[0])[0] / fits, clustering: labels ? null : grid.clustMethod };
-  const space = yield* prepareScpca(sources, grid, fits, scored);
+/** The grid's only point; or with `tuning`, its first best one and the target's groups there. */
+function* choosePoint(sources: Both<Source>, space: SearchResult, grid: Grid, tuning: Tuning | null): Plan<Choice> {
   const { prepared, subspace } = space;
   const scaled = prepared.sets[0].scaled as ScaledRows;
-  let choice: Choice;
-  if (!folds) {
-    const results = yield* searchGrid('grid', subspace, grid, { scaled, labels });
-    const bests = results.map(({ candidates }) => candidates[Math.max(0, firstBest(candidates))]);
-    const at = winnerOf(bests);
-    choice = yield* settleOn(
-      prepared,
-      bests[at],
-      results[at].components,
-      results.flatMap(({ candidates }) => candidates),
-    );
-  } else {
+  let [points, validated] = [grid, null as Candidate[] | null];
+  if (tuning?.folds) {
     // The folds search the same number of axes as the whole, also where that was reduced of its own accord.
     const inFolds = { ...grid, preprocessWithPcaDim: space.limit };
-    const candidates = yield* crossValidate(sources as Both<Dataset>, inFolds, folds, labels);
-    const { contrast, penalty } = candidates[winnerOf(candidates)];
-    const refit = yield* solvePoint(subspace, grid, contrast, penalty);
-    choice = yield* settleOn(prepared, refit.candidates[0], refit.components, candidates);
+    validated = yield* crossValidate(sources as Both<Dataset>, inFolds, tuning.folds, tuning.labels);
+    const { contrast, penalty } = validated[winnerOf(validated)];
+    points = { ...grid, contrasts: [contrast], penalties: [penalty] };
   }
-  return {
-    space,
-    choice: labels ? { ...choice, labels: Array.from(labels) } : yield* withLabels(choice, scaled, grid),
-  };
+  const scoring = tuning && !validated ? { scaled, labels: tuning.labels } : null;
+  const results = yield* searchGrid(scoring ? 'grid' : 'solution', { subspace, grid: points, scoring });
+  const winner = results[scoring ? winnerOf(results.map(({ best }) => best)) : 0];
+  const candidates = validated ?? results.flatMap((result) => result.candidates);
+
+  const [{ contrast, penalty, steps, converged }, { components }] = [winner.best, winner];
+  const variances = (yield* measure(prepared, components, false)).map(({ variance }) => variance);
+  const path = [{ ...contrastSolutions(components, variances, [contrast])[0], contrast, penalty, steps, converged }];
+  const warnings = solverWarnings(candidates, winner);
+  let labels = tuning?.labels ?? null;
+  if (tuning && !labels) {
+    const [{ scores }] = yield* projectRows([scaled], components);
+    const found = yield* once('labels', labelTask, grid, scores);
+    const advice = grid.clustMethod === 'kmeans' ? ` Raise maxIter, now ${grid.maxIter}.` : '';
+    const message = `The clustering at the chosen point had not settled.${advice}`;
+    warnings.push(...warnIf(!found.converged, 'not-converged', message));
+    labels = found.labels;
+  }
+  return { path, selected: 0, grid: candidates, labels: labels && Array.from(labels), warnings };
 }
 
 /** Whether a grid is scored by how well the target's rows cluster. */
 export function usesSilhouettes(settings: Omit<ScpcaSettings, 'subjects'>): boolean {
   const points = [settings.contrasts].flat().length * [settings.penalties].flat().length;
   return points > 1 && (settings.nCenters !== 1 || Boolean(settings.clusters));
-}
-
-function* choose(
-  sources: Both<Source>,
-  settings: ScpcaSettings,
-  grid: Grid,
-): Plan<{ space: SearchResult; choice: Choice }> {
-  const isPoint = grid.contrasts.length === 1 && grid.penalties.length === 1;
-  if (usesSilhouettes(settings)) return yield* chooseBySilhouette(sources, settings, grid);
-  const space = yield* prepareScpca(sources, grid, 1);
-  const { prepared, subspace } = space;
-  const point = isPoint ? yield* solvePoint(subspace, grid, grid.contrasts[0], grid.penalties[0]) : null;
-  const choice = point
-    ? yield* settleOn(prepared, point.candidates[0], point.components, point.candidates)
-    : yield* chooseMedoids(prepared, subspace, grid, settings);
-  if (settings.cv !== null) {
-    choice.warnings.push(ignored('cv', isPoint ? 'with one contrast and one penalty' : 'with nCenters 1'));
-  }
-  return { space, choice };
 }
 
 /** Fits SCPCA. */
@@ -210,21 +123,25 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
     hasRows(sources[0]) ? rows : 0,
     'nComponents or the size of the grid',
   );
-  if (grid.alg === 'iterative' && settings.nCenters !== 1 && grid.penalties.some(Boolean)) {
+  if (hasNets(grid)) {
     // The elastic net holds the positive part's eigenvectors twice, and they are fewer than the target's rows.
     const { limit } = routeOf(sources, scpcaSearch(grid));
     requireVectors(2 * Math.min(rows, features, limit), features, "Use alg 'var_proj' or preprocessWithPcaDim");
   }
-  const { space, choice } = yield* choose(sources, settings, grid);
-  const { prepared } = space;
-  const sets = mapBoth(scalingsOf(prepared), (set) =>
-    settings.center ? set : { ...set, shift: new Float64Array(features) },
-  );
-  const warnings = [
-    ...dominantRows(prepared),
+  const tuning = usesSilhouettes(grid) ? checkTuning(sources, grid) : null;
+  const times = tuning?.folds?.length ?? 1;
+  const scored = tuning ? { rows: rows / times, clustering: tuning.labels ? null : grid.clustMethod } : undefined;
+  const space = yield* spaceFor(sources, scpcaSearch(grid, scored), grid.nComponents, { times, option: 'cv' });
+  const isPoint = grid.contrasts.length === 1 && grid.penalties.length === 1;
+  const choice = yield* tuning || isPoint ? choosePoint(sources, space, grid, tuning) : chooseMedoids(space, grid);
+
+  const outcome = outcomeOf(space, choice.path, [
+    ...dominantRows(space.prepared),
     ...space.warnings,
     ...choice.warnings,
-    ...contrastWarnings(prepared, choice.path, 'the contrast'),
-  ];
-  return { ...choice, sets, solver: space.solver, warnings };
+    ...ignoredIf(!tuning && grid.cv !== null, 'cv', isPoint ? 'with one contrast and one penalty' : 'with nCenters 1'),
+    ...contrastWarnings(space.prepared, choice.path, 'the contrast'),
+  ]);
+  if (!grid.center) for (const set of outcome.sets) set.shift = new Float64Array(features);
+  return { ...choice, ...outcome, selected: choice.selected };
 }

@@ -1,19 +1,43 @@
-// Whether SCPCA's way of scoring a grid suits the data. All of it is checked before any work.
+// SCPCA's settings, and whether their way of scoring a grid suits the data. All of it is checked before any work.
 import { MAX_PAIRWISE_ROWS, numberGroups } from '../../cluster/distance.js';
 import { type Both, mapBoth } from '../../data/sets.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatCount, plural } from '../../core/format.js';
 import { hasRows, shapeOf, type Source } from '../../space/prepare.js';
-import type { PointSettings } from './contrast.js';
 import { range } from '../../core/matrix.js';
 import { dealFolds, type Fold, requireSubjectsFor } from '../../data/folds.js';
 import type { RowSubjects } from '../../data/subjects.js';
+import type { LinearSettings } from '../settings.js';
+import type { Linkage } from '../../cluster/hierarchical.js';
 
-/** The options that say how a grid is scored. */
-export interface TuningSettings extends PointSettings {
+/** SCPCA's options, all resolved. */
+export interface ScpcaSettings extends LinearSettings {
+  nComponents: number;
+  center: boolean;
+  scale: boolean;
+  contrasts: number | readonly number[];
+  penalties: number | readonly number[];
+  alg: 'iterative' | 'var_proj' | 'rand_var_proj';
+  clustMethod: 'kmeans' | 'pam' | 'hclust';
+  nCenters: number | null;
+  maxIter: number;
+  linkageMethod: Linkage;
+  nMedoids: number;
   clusters: ArrayLike<number | string> | null;
   cv: number | null;
+  eigdecompTol: number;
+  eigdecompIter: number;
   subjects: RowSubjects | null;
+  randomState: number;
+}
+
+/** The settings, with the contrasts and the penalties as lists. */
+export type Grid = ScpcaSettings & Record<'contrasts' | 'penalties', number[]>;
+
+/** How a grid is scored: by any known groups, and on any folds. */
+export interface Tuning {
+  labels: Int32Array | null;
+  folds: Fold[] | null;
 }
 
 function refuse(problem: string): never {
@@ -36,7 +60,7 @@ function requireGroups(labels: Int32Array, scored: number): void {
 }
 
 /** The folds of `cv`, checked to leave rows to train on and, with known groups, two of those to score. */
-function foldsOf(sources: Both<Source>, settings: TuningSettings, labels: Int32Array | null): Fold[] | null {
+function foldsOf(sources: Both<Source>, settings: ScpcaSettings, labels: Int32Array | null): Fold[] | null {
   const { cv, subjects, randomState } = settings;
   if (cv === null) return null;
   const sets = mapBoth(sources, (source) => ({ rows: shapeOf(source)[0] }));
@@ -57,11 +81,8 @@ function foldsOf(sources: Both<Source>, settings: TuningSettings, labels: Int32A
   return folds;
 }
 
-/** Throws if the grid can't be scored on this data. Returns the known groups and the folds, where there are any. */
-export function checkTuning(
-  sources: Both<Source>,
-  settings: TuningSettings,
-): { labels: Int32Array | null; folds: Fold[] | null } {
+/** Throws if the grid can't be scored on this data. */
+export function checkTuning(sources: Both<Source>, settings: ScpcaSettings): Tuning {
   const { clusters, nCenters, clustMethod, cv } = settings;
   if (!clusters && nCenters === null) {
     refuse(
