@@ -1,13 +1,15 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { cholesky } from '../../linalg/dense/cholesky.js';
-import { download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
+import { download, matrix, type Matrix, rowRange, upload, view } from '../../core/matrix.js';
 import { orthogonalPencilEigen, pencilEigen } from '../../linalg/eigen/pencil.js';
-import { scoped, type Stepwise, within } from '../../core/stepwise.js';
+import { reporting, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import { type Eigenpairs, type Ends, symmetricEigen } from '../../linalg/eigen/symmetric-eigen.js';
 import type { Limits } from '../../linalg/convergence.js';
 import { topEigenpairs } from '../../linalg/eigen/top-eigen.js';
 import { traceRatio, type TraceRatio } from '../../solvers/trace-ratio.js';
+import { boundingAlphas } from '../../solvers/bounded-variance.js';
+import { GramSearch, type GramSolution, topGramContrast } from '../../linalg/krylov/gram-contrast.js';
 
 /** Eigenvalues, and their unit eigenvectors as rows. */
 export interface Spectrum {
@@ -34,18 +36,11 @@ function loadSum(blas: Blas, { a, b, weights = [1, 1] }: WeightedSum, out: View)
   return out;
 }
 
-function keep({ values, vectors }: Eigenpairs, into?: Float64Array): Spectrum {
-  const kept = matrix(vectors.rows, vectors.cols, into);
-  view(kept).assign(vectors);
-  return { values, vectors: kept };
-}
+const keep = ({ values, vectors }: Eigenpairs): Spectrum => ({ values, vectors: download(vectors) });
 
-/** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. The vectors go `into` any memory given. */
-export function* eigen(blas: Blas, args: WeightedSum & { ends?: Ends; into?: Float64Array }): Stepwise<Spectrum> {
-  return keep(
-    yield* symmetricEigen(blas, loadSum(blas, args, blas.alloc(args.a.rows, args.a.rows)), args.ends),
-    args.into,
-  );
+/** Eigenpairs of a symmetric matrix by descending value: all, or those at the given ends. */
+export function* eigen(blas: Blas, { a, ends }: { a: Matrix; ends?: Ends }): Stepwise<Spectrum> {
+  return keep(yield* symmetricEigen(blas, upload(blas, a), ends));
 }
 
 /** The k eigenpairs of order n that `solve` gives for each α, one α after another. */
@@ -61,9 +56,7 @@ export function* eachAlpha(
     yield* scoped(blas, function* () {
       const { values, vectors } = yield* within(at / alphas.length, (at + 1) / alphas.length, solve(alpha));
       result.values.set(values, at * k);
-      view(result.vectors)
-        .block(at * k, 0, k)
-        .assign(vectors);
+      view(rowRange(result.vectors, at * k, (at + 1) * k)).assign(vectors);
     });
   }
   return result;
@@ -87,6 +80,22 @@ export function* ratioEigen(
 ): Stepwise<TraceRatio & { vectors: Matrix }> {
   const vectors = blas.alloc(k, a.rows);
   return { ...(yield* traceRatio(blas, upload(blas, a), upload(blas, b), eta, vectors)), vectors: download(vectors) };
+}
+
+/** The α at which the top eigenvector of A − Σαⱼ·Bⱼ has the most of A while it has at most 1 of each Bⱼ. */
+export function* bounds(blas: Blas, { forms }: { forms: readonly Matrix[] }): Stepwise<{ alphas: number[] }> {
+  const views = forms.map((form) => upload(blas, form));
+  return { alphas: yield* boundingAlphas(blas, views) };
+}
+
+/** The top k eigenpairs of Fᵀ·diag(weights)·F, from G = F·Fᵀ: each as coefficients c on F's rows, and as scores G·c. */
+export function* gramContrast(
+  blas: Blas,
+  { gram, weights, k, ...limits }: Limits & { gram: Matrix; weights: Float64Array; k: number },
+): Stepwise<GramSolution & { coefficients: Matrix; scores: Matrix }> {
+  const search = new GramSearch(blas, upload(blas, gram), weights, k, limits);
+  const found = yield* reporting(search.monitor, topGramContrast(search));
+  return { ...found, coefficients: download(search.coefficients), scores: download(search.scores) };
 }
 
 /** Solutions of N·y = μ·D·y at the given ends; without D, of N·y = μ·y. Null if D is not positive definite. */

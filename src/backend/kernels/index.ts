@@ -1,11 +1,9 @@
 // Every kernel: a whole covariance, eigenproblem or solver run, written once over either Blas.
 export { multiply, pseudoInverse, qr, quadraticForms, restrict, subspaceAffinity } from './algebra.js';
-export { bounds } from './bounds.js';
 export { backTransform, reducePair, topEigenReduced } from './contrast-sweep.js';
 export { covariance, gram, gramAlong, sparseGram } from './covariance.js';
 export { dealEnds } from './deal-ends.js';
-export { topEigen, definiteness, eigen, generalizedEigen, ratioEigen } from './eigen.js';
-export { gramContrast } from './gram-contrast.js';
+export { bounds, definiteness, eigen, generalizedEigen, gramContrast, ratioEigen, topEigen } from './eigen.js';
 export { combineRows, project } from './projection.js';
 export { rowCoordinates } from './row-coordinates.js';
 export { searchRows } from './search-rows.js';

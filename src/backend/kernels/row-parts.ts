@@ -6,7 +6,7 @@ import { bytesOf } from '../../core/limits.js';
 import { type Stepwise, within } from '../../core/stepwise.js';
 
 /** Parts that are worked on together. Each has its own sums, so the threads change no result. */
-export const WAVE = 8;
+const WAVE = 8;
 /** The stored cells of a part: at least so many, and so many times the columns, to pay for its sums; and at most. */
 const [LEAST_CELLS, LEAST_ROWS_WORTH, MOST_CELLS] = [100_000, 16, 2 ** 22];
 

@@ -1,7 +1,7 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyOf, productInSteps } from '../../linalg/dense/basics.js';
-import { download, type Matrix, upload } from '../../core/matrix.js';
+import { download, type Matrix, matrix, upload, view } from '../../core/matrix.js';
 import { positiveEigen, positivePart } from '../../linalg/eigen/positive-part.js';
 import { SparsePca } from '../../solvers/sparse-pca.js';
 import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
@@ -19,18 +19,22 @@ export interface SparseSolution extends Status {
 interface Penalties {
   k: number;
   penalties: number[];
+  /** Memory of the caller's for the loadings, of at least their size. */
+  into?: Float64Array;
 }
 
 function* eachPenalty(
   blas: Blas,
-  { k, penalties }: Penalties,
+  { k, penalties, into }: Penalties,
   width: number,
   solve: (penalty: number, w: View) => Stepwise<Status>,
 ): Stepwise<{ path: SparseSolution[] }> {
   const [w, path] = [blas.alloc(k, width), [] as SparseSolution[]];
   for (const [at, penalty] of penalties.entries()) {
     const status = yield* within(at / penalties.length, (at + 1) / penalties.length, solve(penalty, w));
-    path.push({ ...status, components: download(w) });
+    const components = matrix(k, width, into?.subarray(at * k * width, (at + 1) * k * width));
+    view(components).assign(w);
+    path.push({ ...status, components });
   }
   return { path };
 }

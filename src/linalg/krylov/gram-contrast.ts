@@ -9,25 +9,19 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { range, sum } from '../../core/matrix.js';
-import { Random } from '../../core/random.js';
-import { gemmInSteps, reporting, scoped, type Stepwise } from '../../core/stepwise.js';
+import { gemmInSteps, scoped, type Stepwise } from '../../core/stepwise.js';
 import { basisSizes, prefersKernelPreconditioner } from '../../route/eigensolvers.js';
 import { type Limits, Monitor, type Status } from '../convergence.js';
 import { addProduct, copyOf, EPSILON, norm, product, productInSteps } from '../dense/basics.js';
 import { cholesky } from '../dense/cholesky.js';
 import { symmetricEigen } from '../eigen/symmetric-eigen.js';
-import { appendRow, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
+import { OrthonormalRows, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
+import { whiteningRows } from '../eigen/positive-part.js';
 
 /** The preconditioner is factored anew once the eigenvalue has moved from its shift by this factor. */
 const DRIFT = 8;
 /** Davidson's method takes 20 to 60 steps, and finds any positive eigenvalue in the first few. */
 const [MOST_STEPS, MOST_NEGATIVE_STEPS] = [200, 12];
-
-/** G, whose entries are rounded as numbers of size 1 are, or better; and the diagonal of D, with its negative entries last. */
-export interface GramProblem {
-  gram: View;
-  weights: Float64Array;
-}
 
 /** How a search ended. With a `rank` below k, it has no eigenpairs. */
 export interface GramSolution extends Status {
@@ -48,72 +42,74 @@ function weigh(rows: View, weights: Float64Array): View {
   return rows;
 }
 
-/** A basis, its products with G, and the best solutions in it. */
-class GramSearch {
-  size = 0;
-  readonly basis: View;
+/**
+ * A basis, its products with G, and the best k solutions in it. G's entries are rounded as numbers of size 1 are, or
+ * better. `weights` is the diagonal of D, with its negative entries last.
+ */
+export class GramSearch {
+  readonly monitor: Monitor;
+  readonly basis: OrthonormalRows;
   readonly images: View;
-  /** G·D·s − λ·s, for the scores s of each solution. */
+  /** A row for each solution: c, its scores s = G·c, and the residual G·D·s − λ·s. */
+  readonly coefficients: View;
+  readonly scores: View;
   readonly residuals: View;
-  private readonly random = new Random(0);
 
   constructor(
     readonly blas: Blas,
-    readonly problem: GramProblem,
-    readonly coefficients: View,
-    readonly scores: View,
-    readonly monitor: Monitor,
-    capacity: number,
+    readonly gram: View,
+    readonly weights: Float64Array,
+    readonly k: number,
+    limits: Limits,
   ) {
-    [this.basis, this.images] = range(2).map(() => blas.reserve(Math.min(capacity, scores.cols), scores.cols));
-    this.residuals = blas.alloc(scores.rows, scores.cols);
+    this.monitor = new Monitor(limits, k);
+    this.basis = new OrthonormalRows(
+      blas,
+      Array.from(weights, () => true),
+      k * limits.maxSteps,
+    );
+    this.images = blas.reserve(this.basis.capacity, gram.rows);
+    [this.coefficients, this.scores, this.residuals] = range(3).map(() => blas.alloc(k, gram.rows));
   }
 
   /** Adds what is new in each direction while there is room, or else a random vector. */
   *extend(directions: View): Stepwise<void> {
-    const { blas, basis, size } = this;
-    for (let i = 0; i < directions.rows && this.size < basis.rows; i++) {
-      const direction = directions.row(i);
-      if (appendRow(blas, basis, this.size, direction) === this.size) {
-        for (let j = 0; j < direction.cols; j++) direction.set(0, j, this.random.normal());
-        appendRow(blas, basis, this.size, direction);
-      }
-      this.size++;
-    }
-    yield* this.multiply(basis.block(size, 0, this.size - size), this.images.block(size, 0));
+    const { size } = this.basis;
+    this.basis.deflate(directions);
+    yield* this.multiply(this.basis.append(directions, directions.rows), this.images.block(size, 0));
     this.monitor.steps++;
   }
 
   /** Rayleigh–Ritz for `count` pairs, in coordinates that are orthonormal under G. Writes the first k as the solutions. */
   *solve(count: number): Stepwise<RitzPairs> {
-    const { blas, size: m, scores } = this;
-    const [basis, images] = [this.basis.top(m), this.images.top(m)];
+    const { blas, k, scores } = this;
+    const { rows: basis, size: m } = this.basis;
+    const images = this.images.top(m);
     const inner = yield* symmetricEigen(blas, yield* gemmInSteps(blas, 1, basis, images.t, 0, blas.alloc(m, m), true));
     const floor = basis.cols * EPSILON * Math.max(inner.values[0], 1);
-    const rank = inner.values.filter((value) => value > floor).length;
-    const whitening = inner.vectors.top(rank);
-    if (rank < scores.rows) return { values: new Float64Array(0), vectors: whitening, rank, floor };
-    for (let i = 0; i < rank; i++) blas.scal(1 / Math.sqrt(inner.values[i]), whitening.row(i));
+    const whitening = whiteningRows(blas, inner, floor);
+    const rank = whitening.rows;
+    if (rank < k) return { values: new Float64Array(0), vectors: whitening, rank, floor };
     const f = yield* productInSteps(blas, whitening, images);
-    const weighted = weigh(copyOf(blas, f), this.problem.weights);
+    const weighted = weigh(copyOf(blas, f), this.weights);
     const contrast = yield* gemmInSteps(blas, 1, weighted, f.t, 0, blas.alloc(rank, rank), true);
     const found = yield* symmetricEigen(blas, contrast, { top: Math.min(count, rank), bottom: 0 });
     const vectors = product(blas, found.vectors, whitening);
-    scores.assign(yield* productInSteps(blas, found.vectors.top(scores.rows), f));
-    this.coefficients.assign(yield* productInSteps(blas, vectors.top(scores.rows), basis));
-    return { values: found.values.slice(0, scores.rows), vectors, rank, floor };
+    scores.assign(yield* productInSteps(blas, found.vectors.top(k), f));
+    this.coefficients.assign(yield* productInSteps(blas, vectors.top(k), basis));
+    return { values: found.values.slice(0, k), vectors, rank, floor };
   }
 
   /** Writes the residuals, from fresh products. */
   *findResiduals({ values }: RitzPairs): Stepwise<void> {
-    yield* this.multiply(weigh(copyOf(this.blas, this.scores), this.problem.weights), this.residuals);
+    yield* this.multiply(weigh(copyOf(this.blas, this.scores), this.weights), this.residuals);
     values.forEach((value, i) => this.blas.axpy(-value, this.scores.row(i), this.residuals.row(i)));
   }
 
   /** The solutions whose residuals are too large. */
   unconverged({ values, floor }: RitzPairs): number[] {
     const { blas, scores, residuals } = this;
-    const weighted = weigh(copyOf(blas, scores), this.problem.weights);
+    const weighted = weigh(copyOf(blas, scores), this.weights);
     return range(values.length).filter((i) => {
       const [size, rounding] = [values[i] * norm(blas, scores.row(i)), floor * norm(blas, weighted.row(i))];
       return !this.monitor.accepts(i, norm(blas, residuals.row(i)), size, rounding / EPSILON);
@@ -123,7 +119,7 @@ class GramSearch {
   /** Multiplies rows by G, two in each pass over it. */
   private *multiply(rows: View, images: View): Stepwise<void> {
     for (let i = 0; i < rows.rows; i += 2) {
-      this.blas.symv(this.problem.gram, rows.block(i, 0, Math.min(2, rows.rows - i)), images.block(i, 0));
+      this.blas.symv(this.gram, rows.block(i, 0, Math.min(2, rows.rows - i)), images.block(i, 0));
       yield;
     }
   }
@@ -131,21 +127,20 @@ class GramSearch {
   /** Shrinks the basis to the span of the given rows of coordinates. */
   restart(...spans: View[]): void {
     const q = orthonormalSpan(this.blas, spans);
-    for (const rows of [this.basis, this.images]) rotateRows(this.blas, q, rows);
-    this.size = q.rows;
+    rotateRows(this.blas, q, this.images);
+    this.basis.rotate(q);
   }
 }
 
 /** Block Krylov, with k starts, which find every wanted copy of a repeated eigenvalue. It may stop for `isSlow`. */
 function* byKrylov(search: GramSearch, isSlow: (found: RitzPairs) => boolean): Stepwise<GramSolution> {
-  const { blas, scores, monitor } = search;
-  const { rows: k, cols: n } = scores;
+  const [{ blas, monitor, k }, n] = [search, search.gram.rows];
   // Zeros stand for random starts.
   const next = blas.alloc(k, n);
   for (let due = 4 * k + 16, before = -1; ;) {
     yield* search.extend(next);
-    const m = search.size;
-    weigh(next.assign(search.images.block(m - k, 0, k)), search.problem.weights);
+    const m = search.basis.size;
+    weigh(next.assign(search.images.block(m - k, 0, k)), search.weights);
     const isLast = monitor.isAtLimit || m === n;
     if (m < due && !isLast) continue;
     const ended = yield* scoped(blas, function* () {
@@ -169,23 +164,19 @@ function* byKrylov(search: GramSearch, isSlow: (found: RitzPairs) => boolean): S
  * Null if it gives up.
  */
 function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): Stepwise<GramSolution | null> {
-  const { blas, problem, coefficients, scores, monitor } = search;
-  const { rows: k, cols: n } = scores;
+  const [{ blas, gram, weights, k, coefficients, scores, monitor }, n] = [search, search.gram.rows];
   const { kept, capacity } = basisSizes(k, 2);
-  const first = problem.weights.findIndex((weight) => weight < 0);
-  const [factor, directions, previous] = [
-    blas.reserve(n - first, n - first),
-    blas.alloc(k, n),
-    blas.alloc(k, capacity),
-  ];
+  const first = weights.findIndex((weight) => weight < 0);
+  const factor = blas.reserve(n - first, n - first);
+  const [directions, previous] = [blas.alloc(k, n), blas.alloc(k, capacity)];
   let shift = 0;
 
   /** Preconditions the directions, and the residuals with them, which stay their products with G. */
   function* precondition(value: number): Stepwise<void> {
-    const wanted = Math.max(Math.abs(value / problem.weights[first]), DRIFT * floor);
+    const wanted = Math.max(Math.abs(value / weights[first]), DRIFT * floor);
     if (wanted > DRIFT * shift || DRIFT * wanted < shift) {
       shift = wanted;
-      factor.assign(problem.gram.block(first, first));
+      factor.assign(gram.block(first, first));
       for (let i = 0; i < factor.rows; i++) factor.set(i, i, factor.get(i, i) + shift);
       if (!(yield* cholesky(blas, factor))) throw new RangeError('A kernel matrix is not positive semi-definite.');
     }
@@ -198,17 +189,17 @@ function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): 
       blas.scal(shift, search.residuals.row(i, first).assign(part));
       yield;
     }
-    addProduct(blas, -1, parts, problem.gram.block(0, first, first).t, search.residuals.block(0, 0, k, first));
+    addProduct(blas, -1, parts, gram.block(0, first, first).t, search.residuals.block(0, 0, k, first));
   }
 
   function* step(): Stepwise<GramSolution | 'open' | null> {
-    const m = search.size;
+    const m = search.basis.size;
     const found = yield* search.solve(kept);
     const { values, vectors } = found;
     // A negative eigenvalue means a G of low rank, in which a Krylov space soon ends, and this method stalls.
     if (found.rank < k || monitor.steps > steps + (values[k - 1] > 0 ? MOST_STEPS : MOST_NEGATIVE_STEPS)) return null;
     yield* search.findResiduals(found);
-    weigh(directions.assign(scores), problem.weights);
+    weigh(directions.assign(scores), weights);
     values.forEach((value, i) => blas.axpy(-value, coefficients.row(i), directions.row(i)));
     yield* precondition(values[k - 1]);
     // Before that, a residual is mostly the rounding of the scores, which the weights magnify.
@@ -228,28 +219,17 @@ function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): 
   }
 }
 
-/** Writes the coefficients c and the scores G·c of the top eigenpairs, one to a row. A step adds up to k vectors. */
-export function topGramContrast(
-  blas: Blas,
-  problem: GramProblem,
-  coefficients: View,
-  scores: View,
-  limits: Limits,
-): Stepwise<GramSolution> {
-  const { gram, weights } = problem;
-  const monitor = new Monitor(limits, scores.rows);
-  const search = new GramSearch(blas, problem, coefficients, scores, monitor, scores.rows * limits.maxSteps);
+/** Finds the top eigenpairs, and leaves them in the search. A step adds up to k vectors. */
+export function* topGramContrast(search: GramSearch): Stepwise<GramSolution> {
+  const { blas, gram, weights, basis, monitor, k } = search;
   const spread = sum(weights.map((weight, i) => Math.max(0, -weight) * gram.get(i, i)));
   const negatives = weights.filter((weight) => weight < 0).length;
-  const isSlow = ({ values }: RitzPairs): boolean =>
-    prefersKernelPreconditioner(gram.rows, negatives, search.size, spread / Math.abs(values[values.length - 1]));
-  function* solve(): Stepwise<GramSolution> {
-    const found = yield* byKrylov(search, isSlow);
-    if (found.converged || monitor.isAtLimit) return found;
-    const preconditioned = yield* scoped(blas, () => byDavidson(search, found));
-    if (preconditioned) return preconditioned;
-    search.size = monitor.steps = 0;
-    return yield* byKrylov(search, () => false);
-  }
-  return reporting(monitor, solve());
+  const found = yield* byKrylov(search, ({ values }) =>
+    prefersKernelPreconditioner(gram.rows, negatives, basis.size, spread / Math.abs(values[k - 1])),
+  );
+  if (found.converged || monitor.isAtLimit) return found;
+  const preconditioned = yield* scoped(blas, () => byDavidson(search, found));
+  if (preconditioned) return preconditioned;
+  basis.size = monitor.steps = 0;
+  return yield* byKrylov(search, () => false);
 }

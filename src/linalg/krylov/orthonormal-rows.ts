@@ -11,7 +11,7 @@ const STRIP = 1536;
 const DEPENDENT = 1e-13;
 
 /** Appends to the first `count` rows of `basis` what is new in x, at unit length. Returns the new count. */
-export function appendRow(blas: Blas, basis: View, count: number, x: View): number {
+function appendRow(blas: Blas, basis: View, count: number, x: View): number {
   const row = basis.row(count).assign(x);
   normalize(blas, row);
   if (orthogonalize(blas, basis.top(count), row) <= DEPENDENT) return count;

@@ -6,7 +6,7 @@ import { hierarchical } from '../../cluster/hierarchical.js';
 import { type Clustering, kMeans } from '../../cluster/kmeans.js';
 import { pam } from '../../cluster/pam.js';
 import type { KMeansSettings } from '../../cluster/kmeans-trials.js';
-import { columnRange, type Matrix, scaleRows, stack } from '../../core/matrix.js';
+import { columnRange, type Matrix, range, scaleRows, stack } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
 import { contrastNoise } from '../../space/rank.js';
@@ -46,6 +46,8 @@ export interface GridTask {
   subspace: Subspace;
   grid: Grid;
   scoring: Scoring | null;
+  /** Room for a path's loadings, twice. This thread's contrasts take turns in it, which spares 90 MB of garbage at 20,000 features. */
+  room?: Float64Array[];
 }
 
 /** A basis as the elastic net takes it: null if it consists of features. */
@@ -55,10 +57,13 @@ function axesOf(basis: Basis): Axes | null {
 }
 
 /** The loadings for the positive penalties, and the dense ones. */
-function* solvePath({ subspace, grid }: GridTask, contrast: number): Plan<{ path: SparseSolution[]; dense: Matrix }> {
+function* solvePath(
+  { subspace, grid, room }: GridTask,
+  contrast: number,
+): Plan<{ path: SparseSolution[]; dense: Matrix }> {
   const { basis, covariances } = subspace;
   const [[a, b], k, penalties] = [covariances, grid.nComponents, grid.penalties.filter((penalty) => penalty > 0)];
-  const problem = { k, penalties, floor: contrastNoise(covariances, contrast), ridge: RIDGE };
+  const problem = { k, penalties, floor: contrastNoise(covariances, contrast), ridge: RIDGE, into: room?.[0] };
   if (grid.alg === 'iterative' && penalties.length > 0) {
     const axes = axesOf(basis);
     const { path, dense } = yield* kernel('elasticNet', { ...problem, a, b, contrast, axes });
@@ -106,13 +111,17 @@ function isSame({ data: a }: Matrix, { data: b }: Matrix): boolean {
 }
 
 /** The silhouette for each set of loadings. Equal loadings are scored once, and those with a zero component not at all. */
-function* silhouettes(all: Matrix[], { scaled, labels }: Scoring, settings: Grid): Plan<(number | null)[]> {
+function* silhouettes(
+  all: Matrix[],
+  { scaled, labels }: Scoring,
+  { grid: settings, room }: GridTask,
+): Plan<(number | null)[]> {
   const distinct = all.filter(
     (components, i) => !hasZeroRow(components) && all.findIndex((other) => isSame(other, components)) === i,
   );
   if (distinct.length === 0) return all.map(() => null);
   const k = settings.nComponents;
-  const scores = yield* scoresOf(scaled, stack(distinct));
+  const scores = yield* scoresOf(scaled, stack(distinct, room?.[1]));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     let points = columnRange(scores, i * k, (i + 1) * k);
@@ -139,11 +148,15 @@ export const contrastTask: Task<GridTask, number, ContrastResult> = {
   name: 'contrast',
   *plan(task, contrast) {
     const { grid, scoring } = task;
+    if (scoring)
+      task.room ??= range(2).map(
+        () => new Float64Array(grid.penalties.length * grid.nComponents * scoring.scaled.data.cols),
+      );
     const { path, dense } = yield* solvePath(task, contrast);
     const unpenalized = { components: dense, steps: 0, converged: true };
     const solved = grid.penalties.map((penalty) => (penalty > 0 ? (path.shift() as SparseSolution) : unpenalized));
     const all = solved.map(({ components }) => orient(components, components === dense));
-    const widths = scoring ? yield* silhouettes(all, scoring, grid) : [];
+    const widths = scoring ? yield* silhouettes(all, scoring, task) : [];
     const candidates = solved.map(({ components, ...run }, i) => ({
       contrast,
       penalty: grid.penalties[i],
@@ -152,6 +165,7 @@ export const contrastTask: Task<GridTask, number, ContrastResult> = {
       ...run,
     }));
     const at = Math.max(0, firstBest(candidates));
-    return { candidates, best: candidates[at], components: all[at] };
+    // A copy, since the next contrast takes over the path's memory.
+    return { candidates, best: candidates[at], components: stack([all[at]]) };
   },
 };
