@@ -5,8 +5,9 @@ import { formatCount, formatNumber, plural } from '../core/format.js';
 import { range, rowOf } from '../core/matrix.js';
 import { Random } from '../core/random.js';
 import { columnSquares, isNegligible, type Solution, uncorrelatedVariance } from '../space/components.js';
-import type { PreparedSets, PreparedSet } from '../space/prepare.js';
+import type { PreparedSet, PreparedSets } from '../space/prepare.js';
 import type { FitWarning } from '../core/warnings.js';
+import { warnIf } from './outcome.js';
 
 /** Columns that are searched for suspects. A row that dominates most columns misses them all once in 2^24. */
 const PROBES = 24;
@@ -75,32 +76,40 @@ export function flatWarning({ sets }: PreparedSets, first: number, strength: str
   return { code: 'flat-component', message };
 }
 
-/** A warning if a component of the path lies among columns that are lost in the rounding of a larger one. */
-export function swampedComponents(prepared: PreparedSets, path: readonly Solution[]): FitWarning[] {
+/**
+ * A warning if some columns are lost in the rounding of a larger one, and `matters` says that a component depends on
+ * them. It is given the columns' mean squares, and a test for a variance that is lost. Columns count to this `power`.
+ */
+export function swampedColumns(
+  prepared: PreparedSets,
+  matters: (squares: Float64Array, isSwamped: (variance: number) => boolean) => boolean,
+  power: number = 1,
+): FitWarning[] {
   const squares = columnSquares(prepared);
   const largest = squares.reduce((best, square, j) => (square > squares[best] ? j : best), 0);
-  const isSwamped = (variance: number): boolean => variance > 0 && variance < SWAMPED * squares[largest];
-  const hasSwamped = ({ components }: Solution): boolean =>
-    range(components.rows).some((i) => isSwamped(uncorrelatedVariance(rowOf(components, i), squares)));
-  if (!squares.some(isSwamped) || !path.some(hasSwamped)) return [];
+  const isSwamped = (variance: number): boolean => variance > 0 && (variance / squares[largest]) ** power < SWAMPED;
   const message =
     `Beside column ${largest}, counting from 0, whose variance is ${formatNumber(squares[largest])}, the columns of a component are lost in rounding, ` +
     'so it may be wrong. Standardize the columns, or rescale that one.';
-  return [{ code: 'ill-conditioned', message }];
+  return warnIf(squares.some(isSwamped) && matters(squares, isSwamped), 'ill-conditioned', message);
 }
 
-/** Warnings about the components of a contrast. `strength` is the option that weighs the background. */
+/** A warning if a component of the path lies among columns that are lost in the rounding of a larger one. */
+export function swampedComponents(prepared: PreparedSets, path: readonly Solution[]): FitWarning[] {
+  const loadings = path.flatMap(({ components }) => range(components.rows).map((i) => rowOf(components, i)));
+  return swampedColumns(prepared, (squares, isSwamped) =>
+    loadings.some((row) => isSwamped(uncorrelatedVariance(row, squares))),
+  );
+}
+
+/** Warnings if a component of a contrast is lost in rounding, or flat. `strength` is the option that weighs the background. */
 export function contrastWarnings(prepared: PreparedSets, path: readonly Solution[], strength: string): FitWarning[] {
-  return [...swampedComponents(prepared, path), ...flatComponents(prepared, path, strength)];
-}
-
-/** A warning if the target doesn't vary along a component of the path. */
-function flatComponents(prepared: PreparedSets, path: readonly Solution[], strength: string): FitWarning[] {
+  const swamped = swampedComponents(prepared, path);
   const isFlat = ({ components, targetVariance, backgroundVariance }: Solution, j: number): boolean =>
     rowOf(components, j).some(Boolean) &&
     isNegligible(prepared, 0, rowOf(components, j), [targetVariance[j], backgroundVariance[j]], FLAT);
   const first = range(path[0].components.rows).find((j) => path.some((entry) => isFlat(entry, j)));
-  if (first === undefined) return [];
+  if (first === undefined) return swamped;
   const where = path.length > 1 ? ` in entry ${path.findIndex((entry) => isFlat(entry, first))} of the path` : '';
-  return [flatWarning(prepared, first, strength, where)];
+  return [...swamped, flatWarning(prepared, first, strength, where)];
 }

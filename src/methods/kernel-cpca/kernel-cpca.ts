@@ -19,7 +19,7 @@ import { announceIfSlow, extentOf } from '../../space/search.js';
 import { MAX_ORDER } from '../../route/size.js';
 import { requireComponents, requireVariation } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
-import { dominantRows, flatWarning } from '../diagnostics.js';
+import { dominantRows, flatWarning, swampedColumns } from '../diagnostics.js';
 import { type ComponentValues, type Findings, ignoredIf, warnIf } from '../outcome.js';
 import { applyKernel, type Expansion, type Similarity } from './similarity.js';
 import { centring, type ColumnScaling } from '../settings.js';
@@ -43,6 +43,8 @@ export function similarityOf(settings: KernelCpcaSettings, features: number): Si
 
 /** The residual that is accepted in the scores, relative to their size. */
 const TOLERANCE = 1e-11;
+/** An eigenvalue this many times the rounding of the kernel matrix has some digits. */
+const CLEAR = 1e3;
 /** The most steps of a search, of k vectors each. */
 const maxSteps = (k: number): number => 10 + Math.ceil(2000 / k);
 
@@ -141,7 +143,13 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
   if (found.rank === 0) {
     throw new ValidationError('KernelCPCA: the kernel tells no two rows apart. Raise gamma, or set standardize: true.');
   }
-  requireComponents('nComponents', k, found.rank, `the two sets together have rank ${found.rank} under this kernel`);
+  // The radial kernel is bounded. The others lose small columns in the rounding of a large one, as of a far cell, and
+  // what they lost may outrank any component that is not clearly above that rounding.
+  const mayBeOutranked = settings.kernel !== 'rbf' && !(found.values[k - 1] > CLEAR * found.floor * weights[0]);
+  const swamped = swampedColumns(prepared, () => mayBeOutranked, settings.kernel === 'poly' ? settings.degree : 1);
+  const why = `the two sets together have rank ${found.rank} under this kernel`;
+  if (found.rank < k && swamped.length > 0) throw new ValidationError(`KernelCPCA: ${why}. ${swamped[0].message}`);
+  requireComponents('nComponents', k, found.rank, why);
 
   const scores = mapBoth(blocks, (span) => columnRange(found.scores, ...span));
   const coefficients = scaleRows(found.coefficients, (j) => orientRow(rowOf(scores[0], j), false) / Math.sqrt(unit));
@@ -170,6 +178,7 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
     warnings: [
       ...dominantRows(prepared),
       ...kernelWarnings(settings, means[0], a.rows),
+      ...swamped,
       ...warnIf(!found.converged, 'not-converged', UNSETTLED),
       ...(flat < 0 ? [] : [flatWarning(prepared, flat, 'alpha')]),
     ],
