@@ -28,6 +28,11 @@ export type Goal =
   | { kind: 'bounds'; m: number; count: number }
   | { kind: 'pencil'; numerator: Form; denominator: Form; ends: Ends; orthogonal: boolean };
 
+/** The top eigenvectors of A − α·B. */
+export function contrastGoal(alpha: number, count: number): Goal {
+  return { kind: 'eigen', weights: [1, -alpha], count };
+}
+
 /** A goal's problem, with the α that a goal of bounds has found. The span of its solutions is too small to give them again. */
 export type GoalProblem = RitzProblem & { alphas?: number[] };
 

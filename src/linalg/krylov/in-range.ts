@@ -10,6 +10,11 @@ import type { RitzProblem } from './ritz-basis.js';
 
 /** An eigenvalue of the operators' sum below this share of the largest is rounding. */
 const NULL = 64 * EPSILON;
+/**
+ * Rounding brings in another block of null vectors each time that one has converged, and any that a restart drops come
+ * back. So the basis gets room for this many of them for each solution, and at most so many in all.
+ */
+const [ROOM_EACH, MOST_ROOM] = [6, 192];
 
 /**
  * The problem among the directions on which some of the positive semi-definite operators doesn't vanish. The null vectors
@@ -17,10 +22,12 @@ const NULL = 64 * EPSILON;
  * problem is solved orthogonally to them.
  */
 export function inRange(blas: Blas, operators: readonly Operator[], problem: RitzProblem): RitzProblem {
+  const extraRoom = Math.min(ROOM_EACH * problem.wanted, MOST_ROOM);
   let largest = 0;
   return {
     forms: [...problem.forms, operators.map(({ norm }) => (norm > 0 ? 1 / norm : 0))],
     wanted: problem.wanted,
+    extraRoom,
     *solve(forms, count) {
       const [own, total] = [forms.slice(0, -1), forms[forms.length - 1]];
       const { values, vectors: axes } = yield* symmetricEigen(blas, copyOf(blas, total));
@@ -29,8 +36,8 @@ export function inRange(blas: Blas, operators: readonly Operator[], problem: Rit
       const q = axes.top(rank);
       const restricted = own.map((form) => product(blas, product(blas, q, form), q.t));
       const pairs = yield* problem.solve(restricted, Math.min(count, rank));
-      // The least converged come first. A restart has room for no more of them.
-      const spurious = Math.min(axes.rows - rank, 2 * problem.wanted);
+      // The least converged come first. Any basis has room for twice the solutions.
+      const spurious = Math.min(axes.rows - rank, 2 * problem.wanted + extraRoom);
       const vectors = blas.alloc(spurious + pairs.vectors.rows, axes.cols);
       vectors.top(spurious).assign(axes.block(rank, 0, spurious));
       multiply(blas, pairs.vectors, q, vectors.block(spurious, 0));

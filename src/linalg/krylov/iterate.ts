@@ -69,18 +69,20 @@ export function* solveByIteration(
   isUsed: readonly boolean[],
   limits: Limits,
 ): Stepwise<Eigenspace> {
-  const { wanted, forms, precondition } = problem;
-  const matrices = precondition ? 2 : forms.length;
-  function* solve(sizes: BasisSizes, monitor: Monitor): Stepwise<Eigenspace> {
+  const { wanted, forms, precondition, extraRoom = 0 } = problem;
+  const [matrices, mark] = [precondition ? 2 : forms.length, blas.mark()];
+  function* run({ block, kept, capacity }: BasisSizes): Stepwise<Eigenspace> {
+    const [sizes, monitor] = [{ block, kept, capacity: capacity + extraRoom }, new Monitor(limits, wanted)];
     const basis = new OrthonormalRows(blas, isUsed, sizes.capacity);
-    if (matrices > 1) yield* davidson(blas, operators, problem, basis, sizes, monitor);
-    else yield* blockLanczos(blas, sumOperators(blas, operators, forms[0]), wanted, basis, sizes, monitor);
-    return yield* check(blas, operators, problem, basis, monitor);
+    const search =
+      matrices > 1
+        ? davidson(blas, operators, problem, basis, sizes, monitor)
+        : blockLanczos(blas, sumOperators(blas, operators, forms[0]), wanted, basis, sizes, monitor);
+    yield* reporting(monitor, search);
+    return yield* reporting(monitor, check(blas, operators, problem, basis, monitor));
   }
-  const run = (sizes: BasisSizes, monitor = new Monitor(limits, wanted)): Stepwise<Eigenspace> =>
-    reporting(monitor, solve(sizes, monitor));
 
-  const [sizes, mark] = [basisSizes(wanted, matrices), blas.mark()];
+  const sizes = basisSizes(wanted, matrices);
   const found = yield* run(sizes);
   // A block of b vectors finds at most b copies of a repeated eigenvalue, so b copies may hide more.
   const hidesCopies = found.shifts.some(

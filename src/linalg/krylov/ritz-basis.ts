@@ -23,6 +23,8 @@ export interface RitzProblem {
   forms: (readonly number[])[];
   /** How many solutions must converge. */
   wanted: number;
+  /** The basis vectors to add to the usual number, for spurious pairs. */
+  extraRoom?: number;
   /** `count` solutions for the forms in a basis: those that are wanted, then those that come nearest to them. */
   solve(forms: View[], count: number): Stepwise<RitzPairs>;
   /** Turns the residual of a solution with this shift into a better direction to search in. */

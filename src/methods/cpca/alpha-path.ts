@@ -8,7 +8,6 @@ import type { Limits } from '../../linalg/convergence.js';
 import { contrastSolutions, orient, type Solution } from '../../space/components.js';
 import { quadraticForms } from '../../space/products.js';
 import { reducesBackground } from '../../route/eigensolvers.js';
-import type { Goal } from '../../solvers/goals.js';
 import { lift, type Subspace } from '../../space/subspace.js';
 import type { ScoreSpaces } from '../../backend/kernels/algebra.js';
 import { eachSet } from '../../data/sets.js';
@@ -17,11 +16,6 @@ import { eachSet } from '../../data/sets.js';
 const ALPHAS_PER_TASK = 3;
 /** An α whose contrast is this near the best counts as just as good. */
 const CONTRAST_SLACK = 0.05;
-
-/** The top eigenvectors of CA − α·CB, as the goal of an iteration. */
-export function contrastGoal(alpha: number, count: number): Goal {
-  return { kind: 'eigen', weights: [1, -alpha], count };
-}
 
 /** The top k eigenvectors of CA − α·CB in the subspace's coordinates, one α after another. */
 export function* sweep(
