@@ -3,7 +3,7 @@ import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
 import { boundingAlphas } from './bounded-variance.js';
 import { cholesky } from '../linalg/dense/cholesky.js';
-import { contrastOf, copyOf, EPSILON } from '../linalg/dense/basics.js';
+import { addToDiagonal, contrastOf, copyOf, EPSILON } from '../linalg/dense/basics.js';
 import { range, sum } from '../core/matrix.js';
 import { orthogonalPencilEigen, pencilEigen } from '../linalg/eigen/pencil.js';
 import type { RitzPairs, RitzProblem } from '../linalg/krylov/ritz-basis.js';
@@ -26,7 +26,7 @@ export type Goal =
   | { kind: 'eigen'; weights: readonly number[]; count: number }
   | { kind: 'ratio'; eta: number; count: number }
   | { kind: 'bounds'; m: number; count: number }
-  | { kind: 'pencil'; numerator: Form; denominator: Form; ends: Ends; orthogonal: boolean };
+  | { kind: 'pencil'; forms: readonly [numerator: Form, denominator: Form]; ends: Ends; orthogonal: boolean };
 
 /** The top eigenvectors of A − α·B. */
 export function contrastGoal(alpha: number, count: number): Goal {
@@ -36,6 +36,9 @@ export function contrastGoal(alpha: number, count: number): Goal {
 /** A goal's problem, with the α that a goal of bounds has found. The span of its solutions is too small to give them again. */
 export type GoalProblem = RitzProblem & { alphas?: number[] };
 
+/** The forms that are the operators themselves. */
+const eachOperator = (count: number): number[][] => range(count).map((f) => range(count).map((s) => Number(s === f)));
+
 function* topPairs(blas: Blas, form: View, count: number, weights: number[]): Stepwise<RitzPairs> {
   const { values, vectors } = yield* symmetricEigen(blas, form, { top: count, bottom: 0 });
   return { vectors, weights: range(count).map(() => weights), shifts: Array.from(values) };
@@ -44,10 +47,7 @@ function* topPairs(blas: Blas, form: View, count: number, weights: number[]): St
 function ratioProblem(blas: Blas, eta: number, wanted: number): RitzProblem {
   let alpha = 0;
   return {
-    forms: [
-      [1, 0],
-      [0, 1],
-    ],
+    forms: eachOperator(2),
     wanted,
     *solve([a, b], count) {
       ({ alpha } = yield* traceRatio(blas, a, b, eta, blas.alloc(Math.min(wanted, count), a.rows), alpha));
@@ -73,7 +73,7 @@ function* isBetter(blas: Blas, forms: View[], best: number[], used: number[]): S
 
 function boundsProblem(blas: Blas, m: number, wanted: number): GoalProblem {
   return {
-    forms: range(m + 1).map((f) => range(m + 1).map((s) => Number(s === f))),
+    forms: eachOperator(m + 1),
     wanted,
     *solve(forms, count) {
       let { alphas } = this;
@@ -101,26 +101,18 @@ export function turnsFor({ top, bottom }: Ends, orthogonal: boolean): number {
   return orthogonal ? Math.max(2 * top - 1, 2 * bottom) : top + bottom;
 }
 
-function pencilProblem(
-  blas: Blas,
-  { numerator, denominator, ends, orthogonal }: Goal & { kind: 'pencil' },
-): RitzProblem {
+function pencilProblem(blas: Blas, { forms: sums, ends, orthogonal }: Goal & { kind: 'pencil' }): RitzProblem {
+  const [numerator, denominator] = sums;
   return {
     forms: [numerator.weights, denominator.weights],
     wanted: turnsFor(ends, orthogonal),
     *solve(forms, count) {
-      const [n, r] = [numerator, denominator].map(({ ridge }, f) => {
-        const form = copyOf(blas, forms[f]);
-        for (let i = 0; i < form.rows; i++) form.set(i, i, form.get(i, i) + ridge);
-        return form;
-      });
+      const [n, r] = sums.map(({ ridge }, f) => addToDiagonal(copyOf(blas, forms[f]), () => ridge));
       if (!(yield* cholesky(blas, r))) throw new RangeError('The denominator of a pencil is not definite.');
       const places = placesOf(ends, orthogonal, count);
       const top = places.filter((place) => place >= 0).length;
-      const solved = yield* (orthogonal ? orthogonalPencilEigen : pencilEigen)(blas, n, r, {
-        top,
-        bottom: count - top,
-      });
+      const solve = orthogonal ? orthogonalPencilEigen : pencilEigen;
+      const solved = yield* solve(blas, n, r, { top, bottom: count - top });
       const order = places.map((place) => (place + count) % count);
       const vectors = blas.alloc(count, n.rows);
       order.forEach((from, i) => vectors.row(i).assign(solved.vectors.row(from)));

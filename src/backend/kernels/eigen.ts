@@ -10,6 +10,7 @@ import { topEigenpairs } from '../../linalg/eigen/top-eigen.js';
 import { traceRatio, type TraceRatio } from '../../solvers/trace-ratio.js';
 import { boundingAlphas } from '../../solvers/bounded-variance.js';
 import { GramSearch, type GramSolution, topGramContrast } from '../../linalg/krylov/gram-contrast.js';
+import { addToDiagonal } from '../../linalg/dense/basics.js';
 
 /** Eigenvalues, and their unit eigenvectors as rows. */
 export interface Spectrum {
@@ -118,7 +119,7 @@ export function* definiteness(
   blas: Blas,
   args: WeightedSum & { margins: Float64Array },
 ): Stepwise<{ isDefinite: boolean }> {
-  const shifted = loadSum(blas, args, blas.alloc(args.a.rows, args.a.rows));
-  args.margins.forEach((margin, i) => shifted.set(i, i, shifted.get(i, i) - margin));
-  return { isDefinite: yield* cholesky(blas, shifted) };
+  const total = loadSum(blas, args, blas.alloc(args.a.rows, args.a.rows));
+  addToDiagonal(total, (i) => -args.margins[i]);
+  return { isDefinite: yield* cholesky(blas, total) };
 }

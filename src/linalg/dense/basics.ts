@@ -2,6 +2,7 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { gemmInSteps, type Stepwise } from '../../core/stepwise.js';
+import { range } from '../../core/matrix.js';
 
 /** The distance from 1 to the next double. */
 export const EPSILON = Number.EPSILON;
@@ -54,12 +55,14 @@ export function contrastOf(blas: Blas, [a, ...bounded]: readonly View[], alphas:
   return contrast;
 }
 
-/** The n × n identity in the Blas's memory. */
-export function identityView(blas: Blas, n: number): View {
-  const result = blas.alloc(n, n);
-  for (let i = 0; i < n; i++) result.set(i, i, 1);
-  return result;
+/** Adds `valueAt(i)` to each diagonal entry of a square matrix. */
+export function addToDiagonal(a: View, valueAt: (i: number) => number): View {
+  for (let i = 0; i < a.rows; i++) a.set(i, i, a.get(i, i) + valueAt(i));
+  return a;
 }
+
+/** The n × n identity in the Blas's memory. */
+export const identityView = (blas: Blas, n: number): View => addToDiagonal(blas.alloc(n, n), () => 1);
 
 function acrossDiagonal({ data, offset, rows: n, stride }: View, swap: boolean): void {
   for (let left = 0; left < n; left += 32) {
@@ -113,20 +116,26 @@ export function* productInSteps(blas: Blas, a: View, b: View): Stepwise<View> {
 }
 
 /**
- * Removes from x its part in the span of the orthonormal rows of `basis`, and returns the length that is left.
- * A second pass follows where the first one cancelled (Daniel, Gragg, Kaufman and Stewart).
+ * Removes from each row of x its part in the span of the orthonormal rows of `basis`, adds those parts to any `total`,
+ * and returns the lengths that are left. This is classical Gram–Schmidt, with a second pass where the first one cancelled
+ * (Daniel, Gragg, Kaufman and Stewart 1976). A row that cancels twice lay in the span, and becomes 0 (Kahan and Parlett).
  */
-export function orthogonalize(blas: Blas, basis: View, x: View): number {
-  return blas.scope(() => {
-    const parts = blas.alloc(1, basis.rows);
-    let length = norm(blas, x);
-    for (let pass = 0; pass < 2; pass++) {
-      blas.gemv(1, basis, x, parts.fill(0));
-      blas.gemv(-1, basis.t, parts, x);
-      const before = length;
-      length = norm(blas, x);
-      if (length > Math.SQRT1_2 * before) break;
+export function orthogonalize(blas: Blas, basis: View, x: View, total?: View): number[] {
+  const rows = range(x.rows).map((i) => x.row(i));
+  const lengths = rows.map((row) => norm(blas, row));
+  for (let pass = 0, isCancelled = true; pass < 2 && isCancelled; pass++) {
+    blas.scope(() => {
+      const parts = addProduct(blas, 1, x, basis.t, blas.alloc(x.rows, basis.rows));
+      addProduct(blas, -1, parts, basis, x);
+      for (let i = 0; total && i < x.rows; i++) blas.axpy(1, parts.row(i), total.row(i));
+    });
+    isCancelled = false;
+    for (let i = 0; i < rows.length; i++) {
+      const before = lengths[i];
+      lengths[i] = norm(blas, rows[i]);
+      isCancelled ||= lengths[i] < Math.SQRT1_2 * before;
+      if (pass === 1 && lengths[i] < Math.SQRT1_2 * before) rows[i].fill((lengths[i] = 0));
     }
-    return length;
-  });
+  }
+  return lengths;
 }

@@ -9,24 +9,18 @@ import { gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.
 import type { Ends } from './symmetric-eigen.js';
 import { tridiagonalQr } from './tridiagonal-qr.js';
 
+/** Up to this order the QR algorithm is quicker. Dividing down to single rows makes small fits a quarter slower. */
 const LEAF = 20;
 /** New eigenvectors are formed this many at a time, which bounds the workspace. */
 const CHUNK = 512;
-/** The halves of the columns in which an eigenvector has non-zero entries. */
-const [LEFT, RIGHT] = [1, 2];
+/** The halves of the columns in which an eigenvector has non-zero entries, in the order of the merge. */
+const [LEFT, BOTH, RIGHT] = [0, 1, 2];
 
 /**
  * Sets aside the eigenpairs that the rank-one change leaves alone: those with a negligible weight, and one of each
  * close pair after a rotation. Returns the others, by ascending eigenvalue.
  */
-function deflate(
-  blas: Blas,
-  d: Float64Array,
-  weights: Float64Array,
-  rho: number,
-  z: View,
-  halves: Int32Array,
-): number[] {
+function deflate(blas: Blas, d: Float64Array, weights: Float64Array, rho: number, z: View, halves: number[]): number[] {
   const tolerance = 2 * EPSILON;
   const kept: number[] = [];
   for (const j of range(d.length).sort((a, b) => d[a] - d[b])) {
@@ -42,7 +36,7 @@ function deflate(
         d[i] += moved;
         d[j] -= moved;
         weights[j] = r;
-        halves[j] |= halves[i];
+        if (halves[j] !== halves[i]) halves[j] = BOTH;
         kept.pop();
       }
     }
@@ -51,69 +45,22 @@ function deflate(
   return kept;
 }
 
-/** What is left of a rank-one change after deflation: for each row of z that it mixes, its pole and its weight. */
-interface Change {
-  rho: number;
-  rows: Int32Array;
-  poles: Float64Array;
-  weights: Float64Array;
-  /** The halves of each row of z. */
-  halves: Int32Array;
-}
-
 /** The values at the given places. */
-function pick(values: Float64Array, places: Int32Array): Float64Array {
+function pick(values: Float64Array, places: number[]): Float64Array {
   const picked = new Float64Array(places.length);
   for (let j = 0; j < places.length; j++) picked[j] = values[places[j]];
   return picked;
 }
 
-function changeOf(blas: Blas, d: Float64Array, z: View, split: number, coupling: number): Change {
-  const weights = new Float64Array(d.length);
-  const halves = new Int32Array(d.length).fill(LEFT).fill(RIGHT, split);
-  for (let i = 0; i < d.length; i++) {
-    weights[i] = Math.SQRT1_2 * (i < split ? z.get(i, split - 1) : Math.sign(coupling) * z.get(i, split));
-  }
-  const rho = 2 * Math.abs(coupling);
-  const rows = Int32Array.from(deflate(blas, d, weights, rho, z, halves));
-  return { rho, rows, poles: pick(d, rows), weights: pick(weights, rows), halves };
-}
-
-/** The old eigenvectors in an order in which they make two dense blocks, so that their zeros are never multiplied. */
-interface Blocks {
-  order: Int32Array;
-  left: View;
-  right: View;
-}
-
-/** The order is left-only, both, right-only. */
-function blocksOf(blas: Blas, z: View, split: number, { rows, halves }: Change): Blocks {
-  const order = new Int32Array(rows.length);
-  const ends: number[] = [];
-  let count = 0;
-  for (const kind of [LEFT, LEFT | RIGHT, RIGHT]) {
-    for (let j = 0; j < rows.length; j++) if (halves[rows[j]] === kind) order[count++] = j;
-    ends.push(count);
-  }
-  const left = blas.reserve(ends[1], split);
-  const right = blas.reserve(count - ends[0], z.cols - split);
-  for (let j = 0; j < left.rows; j++) left.row(j).assign(z.row(rows[order[j]], 0, split));
-  for (let j = 0; j < right.rows; j++) right.row(j).assign(z.row(rows[order[ends[0] + j]], split));
-  return { order, left, right };
-}
-
-/** Writes the roots to their rows of d, and returns the places of those that lie at the wanted ends. */
-function placeRoots(d: Float64Array, { rows, poles }: Change, roots: Root[], { top, bottom }: Ends): number[] {
-  for (let i = 0; i < roots.length; i++) d[rows[i]] = poles[roots[i].pole] + roots[i].offset;
+/** The places among `rows` of those whose values in d lie at the wanted ends. */
+function placesAtEnds(d: Float64Array, rows: number[], { top, bottom }: Ends): number[] {
   const sorted = d.toSorted();
   const high = top > 0 ? sorted[d.length - top] : Infinity;
   const low = bottom > 0 ? sorted[bottom - 1] : -Infinity;
-  const wanted: number[] = [];
-  for (let i = 0; i < roots.length; i++) if (d[rows[i]] >= high || d[rows[i]] <= low) wanted.push(i);
-  return wanted;
+  return range(rows.length).filter((i) => d[rows[i]] >= high || d[rows[i]] <= low);
 }
 
-/** Writes the unit eigenvector of a root, in the basis of the old eigenvectors with these poles and weights. */
+/** Writes the unit eigenvector of the root `origin` + `step`, in the basis of the old ones with these poles and weights. */
 function writeMixing(
   blas: Blas,
   row: View,
@@ -132,16 +79,30 @@ function writeMixing(
  * `ends` come out right.
  */
 function* merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: number, ends: Ends): Stepwise<void> {
-  const change = changeOf(blas, d, z, split, coupling);
-  const { rho, rows, poles, weights } = change;
+  const rho = 2 * Math.abs(coupling);
+  const halves = range(d.length).fill(LEFT).fill(RIGHT, split);
+  const edge = d.map(
+    (_, i) => Math.SQRT1_2 * (i < split ? z.get(i, split - 1) : Math.sign(coupling) * z.get(i, split)),
+  );
+  const rows = deflate(blas, d, edge, rho, z, halves);
+  const poles = pick(d, rows);
+  const weights = pick(edge, rows);
   const squares = weights.map((weight) => weight * weight);
   const roots: Root[] = [];
   for (let i = 0; i < rows.length; i++) if (roots.push(secularRoot(poles, squares, rho, i)) % CHUNK === 0) yield;
+  roots.forEach(({ pole, offset }, i) => (d[rows[i]] = poles[pole] + offset));
 
-  const { order, left, right } = blocksOf(blas, z, split, change);
+  // In this order the old eigenvectors make a dense block in each half of the columns, so their zeros are never multiplied.
+  const order = range(rows.length).sort((a, b) => halves[rows[a]] - halves[rows[b]]);
+  const blocks = [RIGHT, LEFT].map((other, h) => {
+    const own = order.filter((j) => halves[rows[j]] !== other);
+    const old = blas.reserve(own.length, h === 0 ? split : d.length - split);
+    own.forEach((j, i) => old.row(i).assign(z.block(rows[j], h * split, 1, old.cols)));
+    return old;
+  });
   const orderedPoles = pick(poles, order);
   const orderedWeights = pick(exactWeights(poles, weights, roots), order);
-  const wanted = placeRoots(d, change, roots, ends);
+  const wanted = placesAtEnds(d, rows, ends);
   const mixing = blas.reserve(Math.min(CHUNK, wanted.length), rows.length);
   const vectors = blas.reserve(mixing.rows, d.length);
   for (let start = 0; start < wanted.length; start += CHUNK) {
@@ -150,17 +111,12 @@ function* merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: n
       const { pole, offset } = roots[wanted[start + i]];
       writeMixing(blas, mixing.row(i), orderedPoles, orderedWeights, poles[pole], offset);
     }
-    const middle = (start + count / 2) / wanted.length;
-    yield* within(
-      start / wanted.length,
-      middle,
-      gemmInSteps(blas, 1, mixing.block(0, 0, count, left.rows), left, 0, vectors.block(0, 0, count, split)),
-    );
-    yield* within(
-      middle,
-      (start + count) / wanted.length,
-      gemmInSteps(blas, 1, mixing.block(0, rows.length - right.rows, count), right, 0, vectors.block(0, split, count)),
-    );
+    const shareAt = (h: number): number => (start + (h * count) / 2) / wanted.length;
+    for (const [h, old] of blocks.entries()) {
+      const own = mixing.block(0, h * (rows.length - old.rows), count, old.rows);
+      const work = gemmInSteps(blas, 1, own, old, 0, vectors.block(0, h * split, count, old.cols));
+      yield* within(shareAt(h), shareAt(h + 1), work);
+    }
     for (let i = 0; i < count; i++) z.row(rows[wanted[start + i]]).assign(vectors.row(i));
   }
 }
@@ -177,10 +133,7 @@ export function* divideAndConquer(
   ends: Ends = { top: d.length, bottom: 0 },
 ): Stepwise<void> {
   const n = d.length;
-  if (n <= LEAF) {
-    tridiagonalQr(blas, d, e, z);
-    return;
-  }
+  if (n <= LEAF) return tridiagonalQr(blas, d, e, z);
   const split = n >> 1;
   const coupling = e[split - 1];
   d[split - 1] -= Math.abs(coupling);

@@ -63,7 +63,7 @@ export function inverseIteration(blas: Blas, t: Tridiagonal, ranks: number[], z:
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       solveShifted(t, lambda, x, factors);
       normalize(blas, vector.assign(host));
-      const independent = orthogonalize(blas, z.top(k), vector) > 1e-8;
+      const independent = orthogonalize(blas, z.top(k), vector)[0] > 1e-8;
       normalize(blas, vector);
       host.assign(vector);
       if (independent && iteration > 0 && residual(t, lambda, x) <= (4 + Math.sqrt(n)) * EPSILON) return true;

@@ -13,11 +13,6 @@ export interface Root {
   offset: number;
 }
 
-/** dⱼ − λ. */
-function distanceToRoot(d: Float64Array, j: number, { pole, offset }: Root): number {
-  return d[j] - d[pole] - offset;
-}
-
 /**
  * Root i of f(λ) = 1/ρ + Σ zⱼ²/(dⱼ − λ), for ρ > 0, d strictly ascending and ‖z‖ ≤ 1 with no zero entry. Uses Li's
  * "middle way" interpolation inside a bracket.
@@ -77,7 +72,7 @@ export function secularRoot(d: Float64Array, squares: Float64Array, rho: number,
  * orthogonal to working precision (Gu and Eisenstat).
  */
 export function exactWeights(d: Float64Array, z: Float64Array, roots: Root[]): Float64Array {
-  const squares = d.map((_, j) => distanceToRoot(d, j, roots[j]));
+  const squares = d.map((_, j) => d[j] - d[roots[j].pole] - roots[j].offset);
   roots.forEach(({ pole, offset }, i) => {
     for (let j = 0; j < d.length; j++) if (j !== i) squares[j] *= (d[j] - d[pole] - offset) / (d[j] - d[i]);
   });

@@ -1,29 +1,23 @@
 // Block Lanczos with full reorthogonalization and thick restarts (Wu and Simon 2000). It is for operators whose product
-// is a pass over the data: a block shares the pass, and the restarts bound the memory.
+// is a pass over the data: a block shares the pass, and the restarts bound the memory. Davidson's method takes up to half
+// as long again for two eigenpairs of one matrix, and over three times as long for fifty.
 import type { Blas } from '../../blas/blas.js';
 import { range } from '../../core/matrix.js';
 import { scoped, type Stepwise } from '../../core/stepwise.js';
-import type { BasisSizes } from '../../route/eigensolvers.js';
-import type { Monitor } from '../convergence.js';
-import { addProduct, copyOf, product } from '../dense/basics.js';
+import { addProduct, copyOf, orthogonalize, product } from '../dense/basics.js';
 import { symmetricEigen } from '../eigen/symmetric-eigen.js';
-import type { Operator } from './operator.js';
-import type { OrthonormalRows } from './orthonormal-rows.js';
+import type { RitzSearch } from './ritz-basis.js';
+import { sumOperators } from './operator.js';
 
 /**
- * Fills the empty `basis` with the operator's top eigenvectors. H is the operator in the basis's coordinates. Every
- * residual is a combination of the last block's remainder, so none needs a product.
+ * Runs the search for the top eigenvectors of its one form. H is that form in the basis's coordinates. Every residual
+ * is a combination of the last block's remainder, so none needs a product.
  */
-export function* blockLanczos(
-  blas: Blas,
-  operator: Operator,
-  wanted: number,
-  basis: OrthonormalRows,
-  { block, kept, capacity }: BasisSizes,
-  monitor: Monitor,
-): Stepwise<void> {
+export function* blockLanczos(blas: Blas, search: RitzSearch): Stepwise<void> {
+  const { problem, basis, monitor, block, kept, capacity } = search;
+  const operator = sumOperators(blas, search.operators, problem.forms[0]);
   const [h, remainders] = [blas.alloc(basis.capacity, basis.capacity), blas.alloc(block, basis.rows.cols)];
-  const count = Math.min(wanted, basis.capacity);
+  const count = Math.min(problem.wanted, basis.capacity);
   let remainder = remainders.top(0);
 
   /** Adds a block, and its columns of H. Most of its image lies along itself and the block before it. */
@@ -35,7 +29,7 @@ export function* blockLanczos(
     const [recent, parts] = [basis.rows.block(first, 0), edge.block(0, first)];
     addProduct(blas, 1, remainder, recent.t, parts);
     addProduct(blas, -1, parts, recent, remainder);
-    basis.deflate(remainder, edge);
+    orthogonalize(blas, basis.rows, remainder, edge);
     h.block(0, basis.size - added.rows, basis.size, added.rows).assign(edge.t);
   }
 

@@ -4,21 +4,12 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { scoped, type Stepwise } from '../../core/stepwise.js';
-import type { BasisSizes } from '../../route/eigensolvers.js';
-import type { Monitor } from '../convergence.js';
-import type { Operator } from './operator.js';
-import type { OrthonormalRows } from './orthonormal-rows.js';
-import { RitzBasis, type RitzPairs, type RitzProblem } from './ritz-basis.js';
+import { RitzBasis, type RitzPairs, type RitzSearch } from './ritz-basis.js';
+import { orthogonalize } from '../dense/basics.js';
 
-/** Fills the empty `basis` with the span of the problem's solutions. */
-export function* davidson(
-  blas: Blas,
-  operators: readonly Operator[],
-  problem: RitzProblem,
-  basis: OrthonormalRows,
-  { block, kept, capacity }: BasisSizes,
-  monitor: Monitor,
-): Stepwise<void> {
+/** Runs the search by Davidson's method. */
+export function* davidson(blas: Blas, search: RitzSearch): Stepwise<void> {
+  const { operators, problem, basis, monitor, block, kept, capacity } = search;
   const ritz = new RitzBasis(blas, operators, problem.forms, basis, basis.capacity);
   const [residuals, previous] = [blas.alloc(block, basis.rows.cols), blas.alloc(block, basis.capacity)];
 
@@ -50,7 +41,7 @@ export function* davidson(
     const directions = residuals.top(open.length);
     if (problem.precondition) {
       open.forEach((i, at) => problem.precondition?.(directions.row(at), pairs.shifts[i]));
-      basis.deflate(directions);
+      orthogonalize(blas, basis.rows, directions);
     }
     if (isFull) ritz.restart(vectors, previous.block(0, 0, block, basis.size));
     previous.fill(0);

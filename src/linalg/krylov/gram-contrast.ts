@@ -12,11 +12,21 @@ import { range, sum } from '../../core/matrix.js';
 import { gemmInSteps, scoped, type Stepwise } from '../../core/stepwise.js';
 import { basisSizes, prefersKernelPreconditioner } from '../../route/eigensolvers.js';
 import { type Limits, Monitor, type Status } from '../convergence.js';
-import { addProduct, copyOf, EPSILON, norm, product, productInSteps } from '../dense/basics.js';
+import {
+  addProduct,
+  addToDiagonal,
+  copyOf,
+  EPSILON,
+  norm,
+  orthogonalize,
+  product,
+  productInSteps,
+} from '../dense/basics.js';
 import { cholesky } from '../dense/cholesky.js';
 import { symmetricEigen } from '../eigen/symmetric-eigen.js';
-import { OrthonormalRows, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
+import { OrthonormalRows } from './orthonormal-rows.js';
 import { whiteningRows } from '../eigen/positive-part.js';
+import { RitzBasis } from './ritz-basis.js';
 
 /** The preconditioner is factored anew once the eigenvalue has moved from its shift by this factor. */
 const DRIFT = 8;
@@ -49,7 +59,7 @@ function weigh(rows: View, weights: Float64Array): View {
 export class GramSearch {
   readonly monitor: Monitor;
   readonly basis: OrthonormalRows;
-  readonly images: View;
+  readonly ritz: RitzBasis;
   /** A row for each solution: c, its scores s = G·c, and the residual G·D·s − λ·s. */
   readonly coefficients: View;
   readonly scores: View;
@@ -63,29 +73,24 @@ export class GramSearch {
     limits: Limits,
   ) {
     this.monitor = new Monitor(limits, k);
-    this.basis = new OrthonormalRows(
-      blas,
-      Array.from(weights, () => true),
-      k * limits.maxSteps,
-    );
-    this.images = blas.reserve(this.basis.capacity, gram.rows);
+    this.basis = new OrthonormalRows(blas, Array(gram.rows).fill(true), k * limits.maxSteps);
+    const operator = { norm: Infinity, apply: (rows: View, images: View) => this.multiply(rows, images) };
+    this.ritz = new RitzBasis(blas, [operator], [[1]], this.basis, this.basis.capacity);
     [this.coefficients, this.scores, this.residuals] = range(3).map(() => blas.alloc(k, gram.rows));
   }
 
   /** Adds what is new in each direction while there is room, or else a random vector. */
   *extend(directions: View): Stepwise<void> {
-    const { size } = this.basis;
-    this.basis.deflate(directions);
-    yield* this.multiply(this.basis.append(directions, directions.rows), this.images.block(size, 0));
+    orthogonalize(this.blas, this.basis.rows, directions);
+    yield* scoped(this.blas, () => this.ritz.absorb(this.basis.append(directions, directions.rows)));
     this.monitor.steps++;
   }
 
   /** Rayleigh–Ritz for `count` pairs, in coordinates that are orthonormal under G. Writes the first k as the solutions. */
   *solve(count: number): Stepwise<RitzPairs> {
     const { blas, k, scores } = this;
-    const { rows: basis, size: m } = this.basis;
-    const images = this.images.top(m);
-    const inner = yield* symmetricEigen(blas, yield* gemmInSteps(blas, 1, basis, images.t, 0, blas.alloc(m, m), true));
+    const [basis, images] = [this.basis.rows, this.ritz.images[0].top(this.basis.size)];
+    const inner = yield* symmetricEigen(blas, copyOf(blas, this.ritz.forms[0]));
     const floor = basis.cols * EPSILON * Math.max(inner.values[0], 1);
     const whitening = whiteningRows(blas, inner, floor);
     const rank = whitening.rows;
@@ -123,13 +128,6 @@ export class GramSearch {
       yield;
     }
   }
-
-  /** Shrinks the basis to the span of the given rows of coordinates. */
-  restart(...spans: View[]): void {
-    const q = orthonormalSpan(this.blas, spans);
-    rotateRows(this.blas, q, this.images);
-    this.basis.rotate(q);
-  }
 }
 
 /** Block Krylov, with k starts, which find every wanted copy of a repeated eigenvalue. It may stop for `isSlow`. */
@@ -140,7 +138,7 @@ function* byKrylov(search: GramSearch, isSlow: (found: RitzPairs) => boolean): S
   for (let due = 4 * k + 16, before = -1; ;) {
     yield* search.extend(next);
     const m = search.basis.size;
-    weigh(next.assign(search.images.block(m - k, 0, k)), search.weights);
+    weigh(next.assign(search.ritz.images[0].block(m - k, 0, k)), search.weights);
     const isLast = monitor.isAtLimit || m === n;
     if (m < due && !isLast) continue;
     const ended = yield* scoped(blas, function* () {
@@ -151,7 +149,7 @@ function* byKrylov(search: GramSearch, isSlow: (found: RitzPairs) => boolean): S
       const converged = (rank >= k && search.unconverged(found).length === 0) || rank === before || m === n;
       [before, due] = [rank, m + 2 * k + 8 + (m >> 2)];
       if (!converged && !isLast && !(rank >= k && isSlow(found))) return null;
-      if (!converged && rank >= k) search.restart(found.vectors);
+      if (!converged && rank >= k) search.ritz.restart(found.vectors);
       return { values, rank, floor, converged, steps: monitor.steps };
     });
     if (ended) return ended;
@@ -176,8 +174,7 @@ function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): 
     const wanted = Math.max(Math.abs(value / weights[first]), DRIFT * floor);
     if (wanted > DRIFT * shift || DRIFT * wanted < shift) {
       shift = wanted;
-      factor.assign(gram.block(first, first));
-      for (let i = 0; i < factor.rows; i++) factor.set(i, i, factor.get(i, i) + shift);
+      addToDiagonal(factor.assign(gram.block(first, first)), () => shift);
       if (!(yield* cholesky(blas, factor))) throw new RangeError('A kernel matrix is not positive semi-definite.');
     }
     const parts = copyOf(blas, search.residuals.block(0, first));
@@ -206,7 +203,7 @@ function* byDavidson(search: GramSearch, { rank, floor, steps }: GramSolution): 
     const open = search.unconverged(found);
     if (open.length === 0) return { values, rank, floor, converged: true, steps: monitor.steps };
     open.forEach((i, at) => directions.row(at).assign(directions.row(i)));
-    if (m + k > capacity) search.restart(vectors, previous.block(0, 0, k, m));
+    if (m + k > capacity) search.ritz.restart(vectors, previous.block(0, 0, k, m));
     previous.fill(0);
     if (m + k <= capacity) previous.block(0, 0, k, m).assign(vectors.top(k));
     yield* search.extend(directions.top(open.length));

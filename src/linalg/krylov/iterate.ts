@@ -8,9 +8,9 @@ import { acceptedResidual, type Limits, Monitor, type Status } from '../converge
 import { EPSILON, mirrorUpper, product } from '../dense/basics.js';
 import { blockLanczos } from './block-lanczos.js';
 import { davidson } from './davidson.js';
-import { type Operator, sumOperators } from './operator.js';
+import type { Operator } from './operator.js';
 import { OrthonormalRows } from './orthonormal-rows.js';
-import { RitzBasis, type RitzProblem } from './ritz-basis.js';
+import { RitzBasis, type RitzProblem, type RitzSearch } from './ritz-basis.js';
 
 /** Eigenvalues this close, relative to their size, may be copies of one. */
 const CLUSTER = 1e-7;
@@ -29,13 +29,8 @@ export interface Eigenspace extends Status {
   residual: number;
 }
 
-function* check(
-  blas: Blas,
-  operators: readonly Operator[],
-  problem: RitzProblem,
-  basis: OrthonormalRows,
-  { limits, steps }: Monitor,
-): Stepwise<Eigenspace> {
+function* check(blas: Blas, { operators, problem, basis, monitor }: RitzSearch): Stepwise<Eigenspace> {
+  const { limits, steps } = monitor;
   const { rows, size } = basis;
   const ritz = new RitzBasis(blas, operators, problem.forms, basis, size);
   const restricted = (yield* ritz.absorb(rows)).map((images) => mirrorUpper(product(blas, images, rows.t)));
@@ -71,15 +66,12 @@ export function* solveByIteration(
 ): Stepwise<Eigenspace> {
   const { wanted, forms, precondition, extraRoom = 0 } = problem;
   const [matrices, mark] = [precondition ? 2 : forms.length, blas.mark()];
-  function* run({ block, kept, capacity }: BasisSizes): Stepwise<Eigenspace> {
-    const [sizes, monitor] = [{ block, kept, capacity: capacity + extraRoom }, new Monitor(limits, wanted)];
-    const basis = new OrthonormalRows(blas, isUsed, sizes.capacity);
-    const search =
-      matrices > 1
-        ? davidson(blas, operators, problem, basis, sizes, monitor)
-        : blockLanczos(blas, sumOperators(blas, operators, forms[0]), wanted, basis, sizes, monitor);
-    yield* reporting(monitor, search);
-    return yield* reporting(monitor, check(blas, operators, problem, basis, monitor));
+  function* run(sizes: BasisSizes): Stepwise<Eigenspace> {
+    const [capacity, monitor] = [sizes.capacity + extraRoom, new Monitor(limits, wanted)];
+    const basis = new OrthonormalRows(blas, isUsed, capacity);
+    const search = { ...sizes, capacity, operators, problem, basis, monitor };
+    yield* reporting(monitor, (matrices > 1 ? davidson : blockLanczos)(blas, search));
+    return yield* reporting(monitor, check(blas, search));
   }
 
   const sizes = basisSizes(wanted, matrices);

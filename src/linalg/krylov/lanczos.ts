@@ -6,7 +6,7 @@ import type { View } from '../../blas/view.js';
 import { Random } from '../../core/random.js';
 import { finish, reporting, scoped, type Stepwise } from '../../core/stepwise.js';
 import { type Limits, Monitor, type Status } from '../convergence.js';
-import { EPSILON, multiply, norm, normalize, orthogonalize } from '../dense/basics.js';
+import { EPSILON, multiply, normalize, orthogonalize } from '../dense/basics.js';
 import { type Ends, tridiagonalEigen } from '../eigen/symmetric-eigen.js';
 import type { Tridiagonal } from '../eigen/tridiagonal.js';
 import type { Operator } from './operator.js';
@@ -124,7 +124,7 @@ export function lanczosEigen(
     for (let i = 0; i < k; i++) {
       yield* operator.apply(vectors.row(i), image);
       blas.axpy(-values[i], vectors.row(i), image);
-      const residual = first > 0 ? orthogonalize(blas, locked, image) : norm(blas, image);
+      const residual = orthogonalize(blas, locked, image)[0];
       if (!(residual <= limits.tolerance * Math.abs(values[i]) + noise)) return false;
     }
     // One run sees one vector of a repeated eigenvalue, which matters only at an end where more than one is wanted.

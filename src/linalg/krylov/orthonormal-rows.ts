@@ -1,9 +1,8 @@
-// Classical Gram–Schmidt, repeated where it cancels (Daniel, Gragg, Kaufman and Stewart 1976). Vectors are rows.
+// An orthonormal basis that grows by Gram–Schmidt, and shrinks at a restart. Vectors are rows.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { Random } from '../../core/random.js';
-import { addProduct, norm, normalize, orthogonalize } from '../dense/basics.js';
-import { range } from '../../core/matrix.js';
+import { normalize, orthogonalize } from '../dense/basics.js';
 
 /** Rows are rotated this many coordinates at a time, which bounds the workspace. */
 const STRIP = 1536;
@@ -14,7 +13,7 @@ const DEPENDENT = 1e-13;
 function appendRow(blas: Blas, basis: View, count: number, x: View): number {
   const row = basis.row(count).assign(x);
   normalize(blas, row);
-  if (orthogonalize(blas, basis.top(count), row) <= DEPENDENT) return count;
+  if (orthogonalize(blas, basis.top(count), row)[0] <= DEPENDENT) return count;
   normalize(blas, row);
   return count + 1;
 }
@@ -54,36 +53,12 @@ export class OrthonormalRows {
     capacity: number,
   ) {
     this.capacity = Math.min(capacity, isUsed.filter(Boolean).length);
-    this.storage = blas.alloc(this.capacity, isUsed.length);
+    this.storage = blas.reserve(this.capacity, isUsed.length);
   }
 
   /** The basis vectors. */
   get rows(): View {
     return this.storage.top(this.size);
-  }
-
-  /**
-   * Removes from each row its part in the basis, twice where that cancelled, adds those parts to any `total`, and
-   * returns the lengths that are left. A row that cancels twice lay in the basis, and becomes 0 (Kahan and Parlett).
-   */
-  deflate(block: View, total?: View): number[] {
-    const { blas, rows } = this;
-    const lengthsOf = (): number[] => range(block.rows).map((i) => norm(blas, block.row(i)));
-    let lengths = lengthsOf();
-    let cancelled = lengths.map(() => true);
-    for (let pass = 0; pass < 2 && cancelled.includes(true); pass++) {
-      blas.scope(() => {
-        const parts = blas.alloc(block.rows, rows.rows);
-        addProduct(blas, 1, block, rows.t, parts);
-        addProduct(blas, -1, parts, rows, block);
-        for (let i = 0; total && i < block.rows; i++) blas.axpy(1, parts.row(i), total.row(i));
-      });
-      const before = lengths;
-      lengths = lengthsOf();
-      cancelled = lengths.map((length, i) => length < Math.SQRT1_2 * before[i]);
-    }
-    cancelled.forEach((isNoise, i) => isNoise && block.row(i).fill(0));
-    return lengths.map((length, i) => (cancelled[i] ? 0 : length));
   }
 
   /**
@@ -97,7 +72,7 @@ export class OrthonormalRows {
     for (let i = 0; i < directions.rows && found < count; i++) {
       const row = added.row(found).assign(directions.row(i));
       normalize(blas, row);
-      const left = orthogonalize(blas, added.top(found), row);
+      const left = orthogonalize(blas, added.top(found), row)[0];
       // Cancellation among the new vectors brings up their rounding along the old ones.
       if (left < 0.1) found = left > DEPENDENT ? appendRow(blas, storage, size + found, row) - size : found;
       else if (normalize(blas, row) > 0) found++;

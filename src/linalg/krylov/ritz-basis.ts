@@ -2,11 +2,13 @@
 // operators restricted to it.
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
-import { addProduct, copyOf, mirrorUpper, product } from '../dense/basics.js';
+import { addProduct, copyOf, mirrorUpper, orthogonalize, product } from '../dense/basics.js';
 import { sum } from '../../core/matrix.js';
 import { imagesOf, type Operator, sumImages } from './operator.js';
 import { type OrthonormalRows, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
 import type { Stepwise } from '../../core/stepwise.js';
+import type { BasisSizes } from '../../route/eigensolvers.js';
+import { Monitor } from '../convergence.js';
 
 /** Solutions in a basis's coordinates. Solution i has the residual (Σ `weights[i][f]`·form f − `shifts[i]`·I)·y. */
 export interface RitzPairs {
@@ -31,9 +33,18 @@ export interface RitzProblem {
   precondition?(residual: View, shift: number): void;
 }
 
+/** What an iterative solver works with. It fills the empty `basis` with the span of the problem's solutions. */
+export interface RitzSearch extends BasisSizes {
+  operators: readonly Operator[];
+  problem: RitzProblem;
+  basis: OrthonormalRows;
+  monitor: Monitor;
+}
+
 /** The state of a Rayleigh–Ritz method, for up to `capacity` rows of a basis. Each form is a weighted sum of the operators. */
 export class RitzBasis {
-  private readonly images: View[];
+  /** Each form's products with the basis vectors, in its first rows. */
+  readonly images: View[];
   private readonly restricted: View[];
 
   constructor(
@@ -43,8 +54,8 @@ export class RitzBasis {
     private readonly basis: OrthonormalRows,
     capacity: number,
   ) {
-    this.images = sums.map(() => blas.alloc(capacity, basis.rows.cols));
-    this.restricted = sums.map(() => blas.alloc(capacity, capacity));
+    this.images = sums.map(() => blas.reserve(capacity, basis.rows.cols));
+    this.restricted = sums.map(() => blas.reserve(capacity, capacity));
   }
 
   /** The forms in the basis's coordinates. */
@@ -68,7 +79,7 @@ export class RitzBasis {
         addProduct(blas, 1, weighted, source.top(basis.size), out);
       }),
     );
-    return basis.deflate(out);
+    return orthogonalize(blas, basis.rows, out);
   }
 
   /** Takes in the basis's last rows. Returns each operator's images of them, newly allocated. */

@@ -6,11 +6,10 @@ import { type Dataset, selectRows } from '../../data/dataset.js';
 import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { absorb, addOuterProduct, meanOf, type Scatter } from '../../data/scatter.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
-import { type PreparedSets, standardizeSets } from '../../space/prepare.js';
+import { standardizeSets } from '../../space/prepare.js';
 import { weightedSum } from '../../space/products.js';
 import { summarize } from '../../space/row-blocks.js';
-import { formsOf, isOrthogonal, isRatio, isShrunk, normalization, type PencilSettings } from './pencil.js';
-import type { Form } from '../../solvers/goals.js';
+import { isOrthogonal, isRatio, normalization, objectiveOf, type PencilSettings } from './pencil.js';
 
 /** Some rows' column statistics, and their products about 0. */
 interface Block {
@@ -41,20 +40,6 @@ export function* poolProducts(rows: Dataset, blocks: number[][] | null): Plan<Po
   return { total: blocks ? weightedSum(products) : products[0], blocks: blocks && parts };
 }
 
-/** N and D in the units of the objective, for sums of squares. v1's D is a multiple of I that is as large as the data. */
-function objectiveForms(prepared: PreparedSets, settings: PencilSettings): { forms: Form[]; unit: number } {
-  const { numerator, denominator } = formsOf(prepared, settings);
-  const hasUnits = isShrunk(settings) || !isRatio(settings.method);
-  const forms = [numerator, denominator].map(({ weights, ridge }) => ({
-    weights: weights.map((weight, side) => (hasUnits ? weight / (prepared.sets[side].count - 1) : weight)),
-    ridge,
-  }));
-  if (isRatio(settings.method)) return { forms, unit: 1 };
-  const unit =
-    sum(prepared.sets.map(({ trace }, side) => Math.abs(numerator.weights[side]) * trace)) / prepared.features;
-  return { forms: [forms[0], { ...forms[1], ridge: unit }], unit };
-}
-
 /** The statistics of some blocks' rows together. */
 function statisticsOf([{ statistics: first }, ...others]: Block[]): Scatter {
   const copy = { ...first, offset: first.offset.slice(), squares: first.squares.slice() };
@@ -79,12 +64,15 @@ export function* endsOfDeal(
     : yield* eachSet(rows(), (set, s) => blocksOf([set], s === side));
   const prepared = yield* standardizeSets(mapBoth(dealt, statisticsOf), normalization(settings), false);
   const { sets } = prepared;
-  const { forms, unit } = objectiveForms(prepared, settings);
-  const [numerator, denominator] = forms;
+  const [numerator, given] = objectiveOf(prepared, settings).forms;
+  const totals = sets.map(({ count, trace }) => (count - 1) * trace);
+  // v1's D becomes a multiple of I that is as large as the data.
+  const scale = sum(totals.map((square, s) => Math.abs(numerator.weights[s]) * square)) / prepared.features;
+  const [unit, denominator] = isRatio(settings.method) ? [1, given] : [scale, { ...given, ridge: scale }];
 
   // An entry's rounding is that of the total, in the set's own units. D must outweigh it, and need no repair.
   const weights = range(2).map((s) => Math.abs(numerator.weights[s]) + denominator.weights[s]);
-  const traces = sets.map(({ count, trace }, s) => denominator.weights[s] * (count - 1) * trace);
+  const traces = totals.map((square, s) => denominator.weights[s] * square);
   const least = (2 * (sum(traces) + prepared.features * denominator.ridge)) / settings.condNumber;
   const margins = diagonalOf(total).map((square, j) => {
     const size = square * sum(sets.map(({ factor }, s) => weights[s] * factor[j] ** 2));
@@ -93,7 +81,7 @@ export function* endsOfDeal(
   const { values } = yield* kernel('dealEnds', {
     products: { total, parts: dealt[side].map(({ products }) => products), side },
     sets,
-    forms,
+    forms: [numerator, denominator],
     margins: margins.every((margin) => margin < denominator.ridge) ? null : margins,
     orthogonal: isOrthogonal(settings.method),
   });

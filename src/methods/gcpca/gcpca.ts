@@ -13,7 +13,6 @@ import { requireRoom, routeOf } from '../../space/search.js';
 import { isNegligible, liftAndMeasure, type Solution, type Spread } from '../../space/components.js';
 import {
   buildPencil,
-  type GcPCAMethod,
   gcpcaSearch,
   isRatio,
   objectiveValues,
@@ -104,18 +103,16 @@ function scoreNorms(prepared: PreparedSets, components: Matrix, spreads: Sets<Sp
   });
 }
 
-/** A solution from its loadings and both sets along them. `difference` is v1's objective. */
+/** A solution from its loadings and both sets along them. */
 export function scoredSolution(
-  { prepared, shrinkage }: Pencil,
-  method: GcPCAMethod,
+  { prepared, objective }: Pencil,
   components: Matrix,
   spreads: Sets<Spread>,
-  difference: Float64Array,
 ): ScoredSolution {
   const squares = mapBoth(spreads, (spread) => spread.squares);
   return {
     components,
-    values: objectiveValues(method, shrinkage, squares, difference),
+    values: objectiveValues(objective, squares),
     targetVariance: spreads[0].variance,
     backgroundVariance: spreads[1].variance,
     norms: mapBoth(spreads, (_, side) => scoreNorms(prepared, components, spreads, side)),
@@ -131,11 +128,11 @@ export function* denseFit(
 ): Plan<{ outcome: GcpcaOutcome; pencil: Pencil; solved: Spectrum }> {
   const [{ method, nShuffle }, sets] = [settings, sources as Both<Dataset>];
   const [pencil, deals] = yield* setUp(sources, settings, demand);
-  const { prepared, subspace, shrinkage } = pencil;
+  const { prepared, subspace, objective } = pencil;
   const ends = demand.ends ?? { top: subspace.size, bottom: 0 };
   const solved = yield* stage('eigen', solvePencil(pencil, method, ends));
   const { components, spreads } = yield* liftAndMeasure(prepared, subspace.basis, solved.vectors, !demand.isSparse);
-  const solution = scoredSolution(pencil, method, components, spreads, solved.values);
+  const solution = scoredSolution(pencil, components, spreads);
   const shuffles = nShuffle > 0 ? yield* nullDistribution({ sets, settings, size: pencil.searched, ends }) : null;
   const permutations = deals && (yield* permutationTest(sets, settings, deals, pencil, solution.values));
 
@@ -149,7 +146,7 @@ export function* denseFit(
     ...(isUnitFree || demand.isSparse ? [] : swampedComponents(prepared, [solution])),
     ...warnIf(open > 0, 'not-converged', message),
   ];
-  const outcome = { ...outcomeOf(pencil, [solution], warnings), shrinkage: shrinkage.share, shuffles, permutations };
+  const outcome = { ...outcomeOf(pencil, [solution], warnings), shrinkage: objective.share, shuffles, permutations };
   return { outcome, pencil, solved };
 }
 

@@ -1,20 +1,20 @@
 // The eigenproblem of generalized contrastive PCA (de Oliveira, Garg, Hjerling-Leffler, Batista-Brito and Sjulson 2025).
 import type { Spectrum } from '../../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../../backend/plan.js';
-import { type Both, mapBoth } from '../../data/sets.js';
+import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { NoVariationError, ValidationError } from '../../core/errors.js';
 import { formatNumber } from '../../core/format.js';
-import { EPSILON } from '../../linalg/dense/basics.js';
-import { combine, diagonalOf, identity, type Matrix, sum } from '../../core/matrix.js';
-import { type Goal, type Form, turnsFor } from '../../solvers/goals.js';
+import { addToDiagonal, EPSILON } from '../../linalg/dense/basics.js';
+import { combine, diagonalOf, identity, type Matrix, sum, view } from '../../core/matrix.js';
+import { type Form, turnsFor } from '../../solvers/goals.js';
 import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
 import { canFindAxes } from '../../route/route.js';
 import { pencilWorkload } from '../../route/workloads.js';
 import { quadraticForms } from '../../space/products.js';
-import { type Repeats, type Search, searchSpace, type SearchResult } from '../../space/search.js';
+import { type Repeats, type Search, type SearchResult, searchSpace } from '../../space/search.js';
 import type { FitWarning } from '../../core/warnings.js';
 import { type PreparedSets, shapeOf, type Source, type Standardization } from '../../space/prepare.js';
-import { type SubspaceRequest } from '../../space/subspace.js';
+import type { SubspaceRequest } from '../../space/subspace.js';
 import type { RowSubjects } from '../../data/subjects.js';
 import { centring, type LinearSettings } from '../settings.js';
 
@@ -61,32 +61,47 @@ export const isRatio = (method: GcPCAMethod): boolean => ratioOf(method) !== und
 /** Whether the fit shrinks its matrices. */
 export const isShrunk = ({ method, shrinkage }: PencilSettings): boolean => shrinkage !== 0 && isRatio(method);
 
-/** A set's sum of squares q along a unit direction counts in the objective as `weights[set]`·q + `ridge`. */
-export interface Shrinkage {
+/** The objective is N over D, each a weighted sum of the two sets' sums of squares plus a ridge. v1's D is 1. */
+export interface Objective {
+  forms: Both<Form>;
+  /** The shrinkage s: each set's matrix P has become (1 − s)·P + s·c·I, where c is the mean diagonal entry of both. */
   share: number;
-  weights: Both<number>;
-  ridge: number;
 }
 
-/** Each set's matrix P becomes (1 − s)·P + s·c·I, where c is the mean diagonal entry of both. */
-function shrinkageOf({ sets, features }: PreparedSets, settings: PencilSettings): Shrinkage {
-  if (!isShrunk(settings)) return { share: 0, weights: [1, 1], ridge: 0 };
-  const { shrinkage, normalize } = settings;
+/** The method's objective on these sets. */
+export function objectiveOf({ sets, features }: PreparedSets, settings: PencilSettings): Objective {
+  const { method, alpha, shrinkage, normalize } = settings;
+  const ratio = ratioOf(method);
+  if (!ratio) {
+    const difference = { weights: [1 / (sets[0].count - 1), -alpha / (sets[1].count - 1)], ridge: 0 };
+    return { forms: [difference, { weights: [0, 0], ridge: 1 }], share: 0 };
+  }
   const fewest = Math.min(sets[0].count, sets[1].count);
   const share = shrinkage === 'auto' ? Math.min(0.5, features / (features + fewest)) : shrinkage;
-  const traces = sets.map(({ count, trace }) => (normalize ? (count - 1) * trace : trace));
-  return {
-    share,
-    weights: mapBoth(sets, ({ count }) => (1 - share) / (normalize ? 1 : count - 1)),
-    ridge: (share * sum(traces)) / (2 * features),
-  };
+  const units = sets.map(({ count }) => (normalize || share === 0 ? 1 : count - 1));
+  const ridge =
+    (share * sum(sets.map(({ count, trace }, side) => ((count - 1) / units[side]) * trace))) / (2 * features);
+  const shrunk = (weights: Weights): Form => ({
+    weights: weights.map((weight, side) => (weight * (1 - share)) / units[side]),
+    ridge: sum(weights) * ridge,
+  });
+  return { forms: [shrunk(ratio.numerator), shrunk(ratio.denominator)], share };
+}
+
+/** N and D as sums of the sets' Aᵀ·A/(n − 1). */
+function pencilForms(prepared: PreparedSets, settings: PencilSettings): Both<Form> {
+  const { forms } = objectiveOf(prepared, settings);
+  // Without shrinkage the peers compare the covariances, though they report the sums of squares.
+  if (isRatio(settings.method) && !isShrunk(settings)) return forms;
+  const rescaled = (weight: number, side: number): number => weight * (prepared.sets[side].count - 1);
+  return mapBoth(forms, ({ weights, ridge }) => ({ weights: weights.map(rescaled), ridge }));
 }
 
 /** N·y = μ·D·y in the coordinates of a subspace. */
 export interface Pencil extends SearchResult {
   numerator: Matrix;
   denominator: Matrix | null;
-  shrinkage: Shrinkage;
+  objective: Objective;
   /** A warning, if the denominator had to be repaired. */
   repairs: FitWarning[];
 }
@@ -95,7 +110,7 @@ export interface Pencil extends SearchResult {
 function* repair(
   d: Matrix,
   { method, condNumber: limit }: PencilSettings,
-  { ridge }: Shrinkage,
+  ridge: number,
 ): Plan<Pick<Pencil, 'denominator' | 'repairs'>> {
   const trace = sum(diagonalOf(d));
   if (!(trace > 0)) {
@@ -114,19 +129,6 @@ function* repair(
     `The denominator's condition number is above ${formatNumber(limit)}, so ${formatNumber(lift)} was added to its diagonal. ` +
     'Objective values along its weakest directions mean little; shrinkage, method v4 or fewer columns avoid this.';
   return { denominator: combine(1, d, lift, identity(d.rows)), repairs: [{ code: 'ill-conditioned', message }] };
-}
-
-/** N and D as sums of the sets' Aᵀ·A/(n − 1). v1's D is the identity. */
-export function formsOf(prepared: PreparedSets, settings: PencilSettings): { numerator: Form; denominator: Form } {
-  const ratio = ratioOf(settings.method);
-  if (!ratio) {
-    return { numerator: { weights: [1, -settings.alpha], ridge: 0 }, denominator: { weights: [0, 0], ridge: 1 } };
-  }
-  const { share, weights, ridge } = shrinkageOf(prepared, settings);
-  // Without shrinkage the peers compare the covariances, though they report the sums of squares.
-  const units = mapBoth(prepared.sets, ({ count }, side) => (share > 0 ? weights[side] * (count - 1) : 1));
-  const mix = ([a, b]: Weights): Form => ({ weights: [a * units[0], b * units[1]], ridge: (a + b) * ridge });
-  return { numerator: mix(ratio.numerator), denominator: mix(ratio.denominator) };
 }
 
 /** How gcPCA standardizes the sets. */
@@ -161,19 +163,13 @@ export function gcpcaSearch(settings: PencilSettings, request: SubspaceRequest, 
   const orthogonal = isOrthogonal(method);
   const count = ends ? turnsFor(ends, orthogonal) : Infinity;
   const share = !isRatio(method) || shrinkage === 'auto' ? 0.5 : shrinkage;
-  const goal = (prepared: PreparedSets): Goal => ({
-    kind: 'pencil',
-    ...formsOf(prepared, settings),
-    ends: ends as Ends,
-    orthogonal,
-  });
   return {
     ...request,
     how: normalization(settings),
     solver: settings.solver,
     keep: rPcaKeep,
     ...pencilWorkload(count, share, orthogonal, Boolean(request.principal)),
-    goal,
+    goal: (prepared) => ({ kind: 'pencil', forms: pencilForms(prepared, settings), ends: ends as Ends, orthogonal }),
   };
 }
 
@@ -188,15 +184,14 @@ export function* buildPencil(
   const [a, b] = space.subspace.covariances;
   const form = ({ weights, ridge }: Form): Matrix => {
     const mixed = combine(weights[0], a, weights[1], b);
-    for (let i = 0; i < mixed.rows; i++) mixed.data[i * (mixed.rows + 1)] += ridge;
+    addToDiagonal(view(mixed), () => ridge);
     return mixed;
   };
-  const { numerator, denominator } = formsOf(space.prepared, settings);
-  const shrinkage = shrinkageOf(space.prepared, settings);
+  const [numerator, denominator] = pencilForms(space.prepared, settings);
   const repaired = isRatio(settings.method)
-    ? yield* repair(form(denominator), settings, shrinkage)
+    ? yield* repair(form(denominator), settings, denominator.ridge)
     : { denominator: null, repairs: [] };
-  return { ...space, shrinkage, numerator: form(numerator), ...repaired };
+  return { ...space, objective: objectiveOf(space.prepared, settings), numerator: form(numerator), ...repaired };
 }
 
 /**
@@ -209,7 +204,7 @@ function metricOf({ numerator, denominator, subspace, repairs }: Pencil): Matrix
   return combine(1, denominator, t, numerator);
 }
 
-/** The solutions at the wanted ends, in the subspace's coordinates. Only for v1 are the values the objective's. */
+/** The solutions at the wanted ends, in the subspace's coordinates. Their values are the pencil's, and not the objective's. */
 export function* solvePencil(pencil: Pencil, method: GcPCAMethod, ends: Ends): Plan<Spectrum> {
   const args = { numerator: pencil.numerator, denominator: metricOf(pencil), ends, orthogonal: isOrthogonal(method) };
   const solved = yield* kernel('generalizedEigen', args);
@@ -220,22 +215,14 @@ export function* solvePencil(pencil: Pencil, method: GcPCAMethod, ends: Ends): P
 }
 
 /**
- * The objective along each component, from both sets' sums of squares there; for v1, `difference`. A denominator of 0
- * counts as rounding noise, which keeps the ratio finite.
+ * The objective along each component, from both sets' sums of squares there. A denominator of 0 counts as rounding
+ * noise, which keeps the ratio finite.
  */
-export function objectiveValues(
-  method: GcPCAMethod,
-  { weights, ridge }: Shrinkage,
-  squares: Both<Float64Array>,
-  difference: Float64Array,
-): Float64Array {
-  const ratio = ratioOf(method);
-  if (!ratio) return difference;
-  return squares[0].map((_, j) => {
-    if (squares[0][j] + squares[1][j] === 0) return 0;
-    const [a, b] = mapBoth(squares, (own, side) => weights[side] * own[j] + ridge);
-    const mix = (by: Weights): number => by[0] * a + by[1] * b;
-    return mix(ratio.numerator) / Math.max(mix(ratio.denominator), EPSILON ** 2 * a, Number.MIN_VALUE);
+export function objectiveValues({ forms }: Objective, [a, b]: Both<Float64Array>): Float64Array {
+  return a.map((_, j) => {
+    const [above, below] = forms.map(({ weights, ridge }) => weights[0] * a[j] + weights[1] * b[j] + ridge);
+    const floor = forms[1].ridge > 0 ? 0 : Math.max(EPSILON ** 2 * above, Number.MIN_VALUE);
+    return a[j] + b[j] === 0 ? 0 : above / Math.max(below, floor);
   });
 }
 
@@ -245,11 +232,10 @@ export function* valuesAtEnds(
   method: GcPCAMethod,
   ends: Ends,
 ): Plan<{ values: Float64Array; squares: Both<Float64Array> }> {
-  const { values, vectors } = yield* solvePencil(pencil, method, ends);
-  const [a, b] = pencil.subspace.covariances;
-  const variances = [yield* quadraticForms(a, vectors), yield* quadraticForms(b, vectors)] as const;
+  const { vectors } = yield* solvePencil(pencil, method, ends);
+  const variances = yield* eachSet(pencil.subspace.covariances, (form) => quadraticForms(form, vectors));
   const squares = mapBoth(pencil.prepared.sets, ({ count }, side) =>
     variances[side].map((value) => value * (count - 1)),
   );
-  return { values: objectiveValues(method, pencil.shrinkage, squares, values), squares };
+  return { values: objectiveValues(pencil.objective, squares), squares };
 }

@@ -135,13 +135,9 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
   const components = orient(stack(results.flat().map((result) => result.components)), true);
   const spreads = yield* measure(prepared, components, true);
   const path = results.map((runs, i) => {
-    const [a, b] = mapBoth(spreads, (spread) => sliceSpread(spread, i * k, (i + 1) * k));
-    const difference = a.squares.map(
-      (square, j) =>
-        square / (prepared.sets[0].count - 1) - (settings.alpha * b.squares[j]) / (prepared.sets[1].count - 1),
-    );
+    const own = mapBoth(spreads, (spread) => sliceSpread(spread, i * k, (i + 1) * k));
     return {
-      ...scoredSolution(pencil, settings.method, rowRange(components, i * k, (i + 1) * k), [a, b], difference),
+      ...scoredSolution(pencil, rowRange(components, i * k, (i + 1) * k), own),
       penalty: penalties[i],
       steps: Math.max(...runs.map(({ steps }) => steps)),
       converged: runs.every(({ converged }) => converged),

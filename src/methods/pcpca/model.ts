@@ -4,7 +4,7 @@ import type { View } from '../../blas/view.js';
 import { CELLS_PER_PAUSE } from '../../data/cells.js';
 import { copyBlock, type Dataset } from '../../data/dataset.js';
 import { cholesky } from '../../linalg/dense/cholesky.js';
-import { copyOf } from '../../linalg/dense/basics.js';
+import { copyOf, identityView } from '../../linalg/dense/basics.js';
 import { type Matrix, matrix, range, scaleRows, sum, upload, view } from '../../core/matrix.js';
 import { finish, type Stepwise } from '../../core/stepwise.js';
 import { Random } from '../../core/random.js';
@@ -51,10 +51,9 @@ export function* eachPosterior(
     scaleRows(weights, () => 1 / sigma),
   );
   const factorWithout = (missing: number[]): View => {
-    const [present, m] = [copyOf(blas, w), blas.alloc(k, k)];
+    const [present, m] = [copyOf(blas, w), identityView(blas, k)];
     for (const j of missing) present.block(0, j, k, 1).fill(0);
-    blas.gemmUpper(1, present, present.t, 0, m);
-    for (let j = 0; j < k; j++) m.set(j, j, m.get(j, j) + 1);
+    blas.gemmUpper(1, present, present.t, 1, m);
     if (!finish(cholesky(blas, m))) throw new RangeError('The noise is lost in the rounding of the weights.');
     return m;
   };
