@@ -4,15 +4,7 @@ import { number, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
-import {
-  COMMON_ADVICE,
-  CONTRAST_OPTIONS,
-  gridEnd,
-  gridSize,
-  LINEAR_OPTIONS,
-  type LinearOptions,
-} from './base/rules.js';
-import type { Need } from './base/step.js';
+import { COMMON_ADVICE, CONTRAST_OPTIONS, gridOptions, LINEAR_OPTIONS, type LinearOptions } from './base/rules.js';
 
 /** Options of {@link CCPCA}. */
 export interface CCPCAOptions extends LinearOptions {
@@ -32,8 +24,7 @@ const DEFINITION: EstimatorDefinition<CCPCAOptions, CcpcaOutcome> = {
   kind: 'CCPCA',
   ...defineOptions<CCPCAOptions>({
     ...CONTRAST_OPTIONS,
-    nAlphas: [gridSize, 39],
-    maxLogAlpha: [gridEnd, 1],
+    ...gridOptions(39, 1),
     varianceRatio: [real('of at least 0', (value) => value >= 0), 0.5],
     ...LINEAR_OPTIONS,
   }),
@@ -44,6 +35,7 @@ const DEFINITION: EstimatorDefinition<CCPCAOptions, CcpcaOutcome> = {
   },
   leastTargetRows: 1,
   fit: fitCcpca,
+  needsRows: () => ({ what: 'the choice of α' }),
   choices: ({ alpha_ }: CCPCA) => ({ alpha_ }),
   display: {
     component: 'ccPC',
@@ -71,11 +63,6 @@ export class CCPCA extends LinearEstimator<CCPCAOptions, CcpcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): CCPCA {
     return new CCPCA().restore(json);
-  }
-
-  /** @internal */
-  protected override needsAllRows(): Need {
-    return { what: 'the choice of α' };
   }
 
   /** The α at which the histograms of the cluster's and the rest's first scores overlap least. */

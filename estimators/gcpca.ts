@@ -4,14 +4,12 @@ import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
-  BASE_ADVICE,
+  BASE_DEFINITION,
   BASE_OPTIONS,
-  chosenShrinkage,
   GcPCABase,
   type GcPCABaseOptions,
   gcpcaFields,
   SCORED_FIELDS,
-  unitScores,
 } from './base/gcpca-base.js';
 
 /** Options of {@link GcPCA}. */
@@ -27,15 +25,15 @@ const bothEnds: Rule = {
 };
 
 const DEFINITION: EstimatorDefinition<GcPCAOptions, GcpcaOutcome> = {
+  ...BASE_DEFINITION,
   kind: 'GcPCA',
   ...defineOptions<GcPCAOptions>({ ...BASE_OPTIONS, nComponents: [nullable(either(integer(1), bothEnds)), null] }),
   advice: {
-    ...BASE_ADVICE,
+    ...BASE_DEFINITION.advice,
     nSparse: 'That is an option of SparseGcPCA.',
     lassoPenalty: 'That is an option of SparseGcPCA.',
   },
   fit: fitGcpca,
-  choices: chosenShrinkage,
   display: { component: 'gcPC', headings: (_learned, _short, { method }) => [`gcPCA ${method}`] },
   learned: { ...outcomeFields(SCORED_FIELDS), ...gcpcaFields('components') },
 };
@@ -60,19 +58,14 @@ export class GcPCA extends GcPCABase<GcPCAOptions, GcpcaOutcome> {
     return new GcPCA().restore(json);
   }
 
-  /** @internal */
-  protected denseValues(): Float64Array {
-    return this.solution.values;
-  }
-
   /** The target's scores with unit columns: `transform(target)` divided by `raValues_`. A column of mere rounding is 0. */
   get raScores_(): number[][] {
-    return this.attribute('raScores', () => unitScores(this.solution, 0));
+    return this.attribute('raScores', () => this.unitScores(this.solution, 0));
   }
 
   /** The background's scores with unit columns. */
   get rbScores_(): number[][] {
-    return this.attribute('rbScores', () => unitScores(this.solution, 1));
+    return this.attribute('rbScores', () => this.unitScores(this.solution, 1));
   }
 
   /** The norm of the target's scores on each component. */

@@ -12,7 +12,7 @@ import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { COMPONENT_FIELDS, Estimator, FINDING_FIELDS } from './base/estimator.js';
 import { COMMON_ADVICE, CONTRAST_OPTIONS, SCALING_OPTIONS, type ScalingOptions, strength } from './base/rules.js';
-import type { Fitted, Need, Side } from './base/step.js';
+import type { Fitted, Side } from './base/step.js';
 
 /** Options of {@link KernelCPCA}. */
 export interface KernelCPCAOptions extends ScalingOptions {
@@ -50,6 +50,7 @@ const DEFINITION: EstimatorDefinition<KernelCPCAOptions, KernelCpcaOutcome> = {
     preprocessWithPcaDim: 'To keep fewer columns, put TopVariance before it in a Pipeline.',
   },
   fit: fitKernelCpca,
+  needsRows: () => ({ what: 'the kernel matrix' }),
   choices: ({ fitted, gamma_ }: KernelCPCA) => (fitted.options.kernel === 'linear' ? {} : { gamma_ }),
   display: {
     component: 'kernel cPC',
@@ -94,11 +95,6 @@ export class KernelCPCA extends Estimator<KernelCPCAOptions, KernelCpcaOutcome> 
   /** @internal */
   protected componentsOf(learned: KernelCpcaOutcome): ComponentValues {
     return learned;
-  }
-
-  /** @internal */
-  protected override needsAllRows(): Need {
-    return { what: 'the kernel matrix' };
   }
 
   /** The γ that the fit used. The linear kernel has no use for it. */

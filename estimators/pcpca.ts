@@ -5,14 +5,7 @@ import type { MatrixInput } from '../src/data/input.js';
 import { toColumns } from '../src/data/output.js';
 import { requireHeap } from '../src/core/limits.js';
 import { type Matrix, range, rowOf, scaleRows } from '../src/core/matrix.js';
-import {
-  drawRows,
-  eachPosterior,
-  type Model,
-  type Posterior,
-  scoreFactors,
-  weightsOf,
-} from '../src/methods/pcpca/model.js';
+import { drawRows, eachPosterior, modelOf, type Posterior, scoreFactors } from '../src/methods/pcpca/model.js';
 import { fitPcpca, type PcpcaOutcome } from '../src/methods/pcpca/pcpca.js';
 import { checkOptions, integer, real, requireValue } from '../src/core/options.js';
 import { number, plain } from '../src/persist/codec.js';
@@ -53,10 +46,6 @@ const DEFINITION: EstimatorDefinition<PCPCAOptions, PcpcaOutcome> = {
     gammaMax: number,
   },
 };
-
-function modelOf({ path, noiseVariance, sets }: PcpcaOutcome, side: Side): Model {
-  return { ...sets[side], weights: weightsOf(path[0], noiseVariance), noise: noiseVariance };
-}
 
 /**
  * Probabilistic contrastive PCA (Li, Jones and Engelhardt 2020): the normal distribution with covariance W·Wᵀ + σ²·I

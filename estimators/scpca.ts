@@ -10,7 +10,6 @@ import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './base/linear-estimator.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { LINEAR_OPTIONS, type LinearOptions, seed, strengths } from './base/rules.js';
-import type { Need } from './base/step.js';
 
 /** Options of {@link SCPCA}. */
 export interface SCPCAOptions extends LinearOptions {
@@ -104,6 +103,8 @@ const DEFINITION: EstimatorDefinition<SCPCAOptions, ScpcaOutcome> = {
     scaled_matrix: 'Sparse input is always centred and scaled without being made dense.',
   },
   fit: fitScpca,
+  needsRows: (settings) =>
+    usesSilhouettes(settings) ? { what: 'a choice by silhouettes', wayOut: 'Give one contrast and one penalty' } : null,
   choices: ({ contrast_, penalty_ }: SCPCA) => ({ contrast_, penalty_ }),
   display: {
     component: 'scPC',
@@ -138,12 +139,6 @@ export class SCPCA extends LinearEstimator<SCPCAOptions, ScpcaOutcome> {
   /** Opens what `toJSON` returned, as an object or a string. */
   static load(json: Saved | string): SCPCA {
     return new SCPCA().restore(json);
-  }
-
-  /** @internal */
-  protected override needsAllRows(settings: Required<SCPCAOptions>, cols: number): Need | null {
-    if (!usesSilhouettes(settings)) return super.needsAllRows(settings, cols);
-    return { what: 'a choice by silhouettes', wayOut: 'Give one contrast and one penalty' };
   }
 
   /** @internal */

@@ -8,14 +8,12 @@ import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
 import { outcomeFields } from './base/linear-estimator.js';
 import {
-  BASE_ADVICE,
+  BASE_DEFINITION,
   BASE_OPTIONS,
-  chosenShrinkage,
   GcPCABase,
   type GcPCABaseOptions,
   gcpcaFields,
   SCORED_FIELDS,
-  unitScores,
 } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { countOrAll, strength, strengths } from './base/rules.js';
@@ -41,6 +39,7 @@ export interface SparseGcPCAPathEntry extends PathEntry, SolverReport {
 }
 
 const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
+  ...BASE_DEFINITION,
   kind: 'SparseGcPCA',
   ...defineOptions<SparseGcPCAOptions>({
     ...BASE_OPTIONS,
@@ -51,14 +50,14 @@ const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = 
     maxSteps: [integer(1), 1000],
   }),
   advice: {
-    ...BASE_ADVICE,
+    ...BASE_DEFINITION.advice,
     nComponents: 'nSparse',
     maxIter: 'maxSteps',
     lambdas: 'lassoPenalty',
     penalties: 'lassoPenalty',
   },
   fit: fitSparseGcpca,
-  choices: (model: SparseGcPCA) => ({ ...chosenShrinkage(model), lassoPenalty_: model.lassoPenalty_ }),
+  choices: (model: SparseGcPCA) => ({ ...BASE_DEFINITION.choices(model), lassoPenalty_: model.lassoPenalty_ }),
   display: {
     component: 'sparse gcPC',
     parameter: 'Lasso path',
@@ -92,7 +91,7 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
   }
 
   /** @internal */
-  protected denseValues(): Float64Array {
+  protected override denseValues(): Float64Array {
     return this.fitted.dense.values;
   }
 
@@ -118,12 +117,12 @@ export class SparseGcPCA extends GcPCABase<SparseGcPCAOptions, SparseGcpcaOutcom
 
   /** For each penalty, the target's scores with unit columns. */
   get raScores_(): number[][][] {
-    return this.attribute('raScores', ({ path }) => path.map((entry) => unitScores(entry, 0)));
+    return this.attribute('raScores', ({ path }) => path.map((entry) => this.unitScores(entry, 0)));
   }
 
   /** For each penalty, the background's scores with unit columns. */
   get rbScores_(): number[][][] {
-    return this.attribute('rbScores', ({ path }) => path.map((entry) => unitScores(entry, 1)));
+    return this.attribute('rbScores', ({ path }) => path.map((entry) => this.unitScores(entry, 1)));
   }
 
   /** For each penalty, the norm of the target's scores on each component. */

@@ -108,6 +108,19 @@ onEachBackend(() => {
     },
   );
 
+  test.each(['linear', 'poly'])('a far cell that swamps the %s kernel is named, and scaling mends it', (kernel) => {
+    const [a, b] = [target, background].map((rows) => rows.with(3, rows[3].with(2, 9999999999)));
+    const make = (nComponents) => raw({ kernel, nComponents });
+    // In the target, the far cell's direction is the first component. In the background it is the last.
+    expect(codes(make(1).fit(a, background))).toEqual([]);
+    expect(make(1).fit(target, b).warnings_[0]).toEqual({
+      code: 'ill-conditioned',
+      message: expect.stringContaining('column 2'),
+    });
+    expect(() => make(2).fit(a, background)).toThrow(/rank 1 .*column 2.*Standardize/);
+    expect(codes(new KernelCPCA({ kernel }).fit(target, b))).toEqual([]);
+  });
+
   test('every copy of a repeated eigenvalue is found', () => {
     const circle = (count, radius) =>
       Array.from({ length: count }, (_, i) => [Math.cos, Math.sin].map((f) => radius * f((2 * Math.PI * i) / count)));

@@ -25,6 +25,7 @@ describe.each([
   ['a copied column', (row) => [...row, row[20]]],
   ['a total', (row) => [...row, sum(row)]],
   ['six copied columns', (row) => [...row, ...row.slice(-6)]],
+  ['every column copied', (row) => [...row, ...row]],
 ])('with %s', (_kind, widen) => {
   test.each(
     Object.entries({
@@ -39,6 +40,12 @@ describe.each([
     const wider = mapCells(background, (value) => 3 * value);
     expectSame(bothWays(make, [target.map(widen), wider.map(widen)]));
   });
+});
+
+test('the ratio by iteration has room for the null directions of many components', () => {
+  const many = planted({ targetRows: 90, backgroundRows: 80, cols: 60, block: 4 });
+  const sets = [many.target, many.background].map((rows) => rows.map((row) => [...row, ...row, ...row]));
+  expectSame(bothWays((options) => new CPCA({ alphaSelection: 'ratio', nComponents: 8, eta: 0.01, ...options }), sets));
 });
 
 test('UCA by iteration does not meet its bound with a direction in which no set varies', () => {

@@ -10,7 +10,6 @@ import { chooseRoute, slowMinutes } from '../../src/route/route.js';
 import {
   contrastWorkload,
   gridWorkload,
-  pcpcaWorkload,
   pencilWorkload,
   ratioWorkload,
   scpcaWorkload,
@@ -43,7 +42,7 @@ const JOBS = {
   'a grid': gridWorkload(GRID, 2),
   'a grid in 50 axes': { ...gridWorkload(GRID, 2), limit: 50 },
   'the ratio': ratioWorkload(2),
-  PCPCA: pcpcaWorkload(0.5, 2),
+  PCPCA: contrastWorkload(0.5, 2, 5),
   UCA: ucaWorkload(1, 2),
   'UCA of 8 backgrounds': ucaWorkload(8, 9),
   'shrunk gcPCA': pencilWorkload(2, 0.5, false, false),
@@ -94,8 +93,8 @@ test.each([
   ['a grid in 50 axes', 'cells', { solver: 'iterative' }, 'iterative only'],
   ['a grid', 'atlas', { solver: 'iterative' }, 'reduced'],
 ])('%s on %s with %j is %s', (job, data, options, expected) => {
-  const { iteration, reducedBecause, cost } = routeOf(job, data, options);
-  const way = reducedBecause ? 'reduced' : !iteration ? 'dense' : iteration.mayGiveWay ? 'iterative' : 'iterative only';
+  const { iteration, reduced, cost } = routeOf(job, data, options);
+  const way = reduced ? 'reduced' : !iteration ? 'dense' : iteration.mayGiveWay ? 'iterative' : 'iterative only';
   expect(slowMinutes(cost) > 0 ? `${way}, slow` : way).toBe(expected);
 });
 

@@ -1,11 +1,11 @@
-import type { Definition, FitSettings } from './step.js';
+import type { Definition, FitSettings, Need } from './step.js';
 import type { Sets } from '../../src/data/sets.js';
 import type { Source } from '../../src/space/prepare.js';
 import type { Plan } from '../../src/backend/plan.js';
 import type { Rule, Rules } from '../../src/core/options.js';
 
 /** What the figures need to know about a class of estimators. */
-export interface Display<Options, Learned> {
+interface Display<Options, Learned> {
   /** What an axis calls a component, before its number. */
   component: string;
   /**
@@ -23,6 +23,10 @@ export interface Display<Options, Learned> {
 export interface EstimatorDefinition<Options, Learned> extends Definition<Options, Learned> {
   /** The method itself. */
   fit(sources: Sets<Source>, settings: FitSettings<Options>): Plan<Learned>;
+  /** What, with these options, makes the method need all rows at once, and not only their moments. */
+  needsRows?(settings: Required<Options>): Need | null;
+  /** Whether a fit from rows keeps their scores, which one from moments can't. */
+  keepsScores?: boolean;
   /** The attributes of a fitted model that say what its fit chose, for the summary. */
   choices(model: object): object;
   display: Display<Options, Learned>;

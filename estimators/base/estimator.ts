@@ -42,6 +42,8 @@ export abstract class Estimator<Options extends object, Learned extends Findings
 
   /** @internal */
   protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
+    const own = this.definition.needsRows?.(settings);
+    if (own) return own;
     if (cols > MAX_ORDER) return { what: `a fit of more than ${formatCount(MAX_ORDER)} columns` };
     const isIterative = 'solver' in settings && settings.solver === 'iterative';
     return isIterative ? { what: "solver 'iterative'", wayOut: "Set solver to 'auto'" } : null;
@@ -53,15 +55,10 @@ export abstract class Estimator<Options extends object, Learned extends Findings
     return Math.min(cols, sum([nComponents ?? cols].flat()));
   }
 
-  /** Whether a fit from rows keeps their scores, which one from moments can't. @internal */
-  protected keepsScores(): boolean {
-    return false;
-  }
-
   /** Rows from disk are loaded if the fit needs them, or if they are few. Otherwise it works from their moments. @internal */
   protected *learn(sets: Sets<Stream>, settings: FitSettings<Options>): Plan<Learned> {
     const [{ cols }] = sets;
-    const prefersRows = areWorthLoading(sets) && (this.keepsScores() || !areBetterAsMoments(sets));
+    const prefersRows = areWorthLoading(sets) && (this.definition.keepsScores || !areBetterAsMoments(sets));
     if (this.needsAllRows(settings, cols) || prefersRows) {
       return yield* this.learnFrom(yield* load(sets, 'rows'), settings);
     }

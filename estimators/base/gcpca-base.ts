@@ -72,19 +72,23 @@ export const BASE_OPTIONS: OptionTable<GcPCABaseOptions> = {
   randomState: [seed, 0],
 };
 
-/** The shrinkage as a choice of the fit, if there was any. @internal */
-export const chosenShrinkage = ({ shrinkage_ }: { shrinkage_: number }): object =>
-  shrinkage_ > 0 ? { shrinkage_ } : {};
-
-/** The peers' names for the shared options. @internal */
-export const BASE_ADVICE = {
-  normalize_flag: 'normalize',
-  standardize: 'normalize',
-  maxcond: 'condNumber',
-  gcPCAversion: 'method',
-  version: 'method',
-  alphaValue: 'alpha',
-  seed: 'randomState',
+/** What the two definitions have in common. @internal */
+export const BASE_DEFINITION = {
+  advice: {
+    normalize_flag: 'normalize',
+    standardize: 'normalize',
+    maxcond: 'condNumber',
+    gcPCAversion: 'method',
+    version: 'method',
+    alphaValue: 'alpha',
+    seed: 'randomState',
+  },
+  needsRows(settings: Required<GcPCABaseOptions>): Need | null {
+    const name = (['nPermutations', 'nShuffle'] as const).find((option) => settings[option] > 0);
+    return name ? { what: name, wayOut: `Set ${name} to 0` } : null;
+  },
+  keepsScores: true,
+  choices: ({ shrinkage_ }: { shrinkage_: number }) => (shrinkage_ > 0 ? { shrinkage_ } : {}),
 };
 
 /** How a solution with scores is saved. @internal */
@@ -104,42 +108,28 @@ export function gcpcaFields(size: string): Fields<Omit<GcpcaOutcome, keyof Outco
   };
 }
 
-/** A set's scores with unit columns. @internal */
-export function unitScores({ scores, norms }: ScoredSolution, side: Side): number[][] {
-  const own = scores[side];
-  if (!own) {
-    throw new ValidationError(
-      'raScores_ and rbScores_ need the rows, and this model was fitted from moments, as large data in chunks is too. Call transform or transformAsync.',
-    );
-  }
-  return toRows(
-    own,
-    norms[side].map((norm) => (norm > 0 ? 1 / norm : 0)),
-  );
-}
-
 /** What the two gcPCA estimators have in common. Ra is the target and Rb the background. */
 export abstract class GcPCABase<Options extends GcPCABaseOptions, Learned extends GcpcaOutcome> extends LinearEstimator<
   Options,
   Learned
 > {
   /** The objective values that the null is held against. @internal */
-  protected abstract denseValues(): Float64Array;
+  protected denseValues(): Float64Array {
+    return this.solution.values;
+  }
+
+  /** A set's scores with unit columns. @internal */
+  protected unitScores({ scores, norms }: ScoredSolution, side: Side): number[][] {
+    const [own, factors] = [scores[side], norms[side].map((norm) => (norm > 0 ? 1 / norm : 0))];
+    if (own) return toRows(own, factors);
+    throw new ValidationError(
+      'raScores_ and rbScores_ need the rows, and this model was fitted from moments, as large data in chunks is too. Call transform or transformAsync.',
+    );
+  }
 
   /** Normalized scores have a sum of squares of about 1, whatever the rows of the fit. @internal */
   override varianceWeight({ options, sets }: Fitted<Options, Learned>, side: Side): number {
     return this.resolve(options).normalize ? sets[side].count - 1 : 1;
-  }
-
-  /** @internal */
-  protected override keepsScores(): boolean {
-    return true;
-  }
-
-  /** @internal */
-  protected override needsAllRows(settings: Required<Options>, cols: number): Need | null {
-    const name = (['nPermutations', 'nShuffle'] as const).find((option) => Number(settings[option]) > 0);
-    return name ? { what: name, wayOut: `Set ${name} to 0` } : super.needsAllRows(settings, cols);
   }
 
   /** A fit that keeps every component doesn't say where its ends meet: that is where the specificity falls below 0. @internal */

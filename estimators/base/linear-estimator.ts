@@ -8,8 +8,8 @@ import type { Sets } from '../../src/data/sets.js';
 import { ValidationError } from '../../src/core/errors.js';
 import { plural } from '../../src/core/format.js';
 import { requireHeap } from '../../src/core/limits.js';
-import { columnRange, download, type Matrix, range, rowOf, stack, view } from '../../src/core/matrix.js';
-import type { Solution } from '../../src/space/components.js';
+import { columnRange, download, type Matrix, rowOf, stack, view } from '../../src/core/matrix.js';
+import { rankFeatures, type Solution } from '../../src/space/components.js';
 import type { Outcome } from '../../src/methods/outcome.js';
 import { scaledRowsOf } from '../../src/space/prepare.js';
 import { scoresOf } from '../../src/space/row-blocks.js';
@@ -164,8 +164,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
     requireValue('topFeatures: component', component, integer(0, components.rows - 1));
     requireValue('topFeatures: n', n, integer(0));
     const loadings = rowOf(components, component);
-    const order = range(loadings.length).sort((a, b) => Math.abs(loadings[b]) - Math.abs(loadings[a]));
-    return order
+    return rankFeatures(loadings)
       .slice(0, n)
       .map((index) => ({ index, name: this.fitted.names?.[index] ?? `x${index}`, loading: loadings[index] }));
   }

@@ -1,6 +1,8 @@
 import { isOnFallback } from '../../src/backend/backend.js';
 import { fallbackAdvice } from '../../src/backend/engines.js';
-import { announce, type FitWarning } from '../../src/core/warnings.js';
+import { announce } from '../../src/core/warnings.js';
+import type { Findings } from '../../src/methods/outcome.js';
+import { sum } from '../../src/core/matrix.js';
 
 /** Multiplications in a covariance that take the cpu backend a second or two. */
 const LARGE_JOB = 5e9;
@@ -8,16 +10,10 @@ const LARGE_JOB = 5e9;
 let hasAdvised = false;
 
 /** Shows a finished fit's warnings. The first large job that fell back to the cpu backend also says how to go faster. */
-export function announceFit(
-  {
-    features,
-    sets = [],
-    warnings = [],
-  }: { features: number; sets?: readonly { count: number }[]; warnings?: FitWarning[] },
-  ranOnThisThread: boolean,
-): void {
+export function announceFit(fit: Partial<Findings> & { features: number }, ranOnThisThread: boolean): void {
+  const { features, sets = [], warnings = [] } = fit;
   warnings.forEach(announce);
-  const rows = sets.reduce((all, { count }) => all + count, 0);
+  const rows = sum(sets.map(({ count }) => count));
   if (hasAdvised || !ranOnThisThread || rows * features * Math.min(rows, features) < LARGE_JOB || !isOnFallback()) {
     return;
   }

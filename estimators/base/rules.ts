@@ -49,11 +49,11 @@ export const LINEAR_OPTIONS: OptionTable<LinearOptions> = {
 /** The first options of every estimator that is CPCA at some contrast. */
 export const CONTRAST_OPTIONS = { nComponents: [integer(1), 2], standardize: [flag, true] } as const;
 
-/** The size of a grid of α. */
-export const gridSize: Rule = integer(1, 2000);
-
-/** The power of ten at which it ends. */
-export const gridEnd: Rule = real('above -1 and at most 15', (value) => value > -1 && value <= 15);
+/** The options of a grid of α, with these defaults. @internal */
+export function gridOptions(count: number, end: number): OptionTable<{ nAlphas?: number; maxLogAlpha?: number }> {
+  const exponent = real('above -1 and at most 15', (value) => value > -1 && value <= 15);
+  return { nAlphas: [integer(1, 2000), count], maxLogAlpha: [exponent, end] };
+}
 
 /** What the estimators call the option that turns scaling on. */
 export const SCALING_SWITCHES = ['standardize', 'scale', 'normalize'];

@@ -1,12 +1,10 @@
 import type { Plan } from '../../src/backend/plan.js';
 import { runAsync } from '../../src/backend/run-async.js';
-import { ValidationError } from '../../src/core/errors.js';
-import { plural } from '../../src/core/format.js';
 import { range, sum } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
-import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
+import { dealFolds, requireFolds } from '../../src/data/folds.js';
 import type { ChunkedData, MatrixInput } from '../../src/data/input.js';
-import { labelOf, type Sets } from '../../src/data/sets.js';
+import type { Sets } from '../../src/data/sets.js';
 import { countSubjects, type Subjects } from '../../src/data/subjects.js';
 import { ranksAt } from '../../src/linalg/eigen/symmetric-eigen.js';
 import { FIT_ASYNC_RULES, type FitAsyncOptions } from '../base/fit-options.js';
@@ -49,24 +47,6 @@ function atEnds(values: number[], count: number): number[] {
   return ranksAt({ top: Math.ceil(count / 2), bottom: Math.floor(count / 2) }, values.length).map((j) => values[j]);
 }
 
-/** The number of folds, checked against the data. */
-function countFolds({ sets, subjects }: Refits, asked: number | undefined): number {
-  if (subjects) {
-    const folds = asked ?? Math.max(2, Math.min(FOLDS, ...countSubjects(subjects)));
-    requireSubjectsFor('crossValidate', subjects, folds, 'folds');
-    return folds;
-  }
-  const folds = asked ?? FOLDS;
-  sets.forEach(({ rows }, side) => {
-    if (rows >= 2 * folds) return;
-    const advice = rows < 4 ? '' : ` Set folds to at most ${Math.floor(rows / 2)}.`;
-    throw new ValidationError(
-      `crossValidate: ${labelOf(side, sets.length)} has ${plural(rows, 'row')}, and each of ${folds} folds needs 2.${advice}`,
-    );
-  });
-  return folds;
-}
-
 function summarizeFolds(train: number[][], test: number[][]): CrossValidation {
   const [folds, count] = [test.length, Math.min(...test.map(({ length }) => length))];
   const [trainByFold, testByFold] = [train, test].map((table) => table.map((values) => atEnds(values, count)));
@@ -83,7 +63,9 @@ function* planFolds(
   options: CrossValidateOptions,
 ): Plan<CrossValidation> {
   const refits = yield* Refits.read('crossValidate', chain, inputs, options.subjects);
-  const [{ sets, subjects }, folds] = [refits, countFolds(refits, options.folds)];
+  const { sets, subjects } = refits;
+  const folds = options.folds ?? (subjects ? Math.max(2, Math.min(FOLDS, ...countSubjects(subjects))) : FOLDS);
+  requireFolds('crossValidate', refits, folds, 'folds');
   const foldOf = dealFolds(sets, { folds, seed: options.randomState ?? 0, subjects });
   const [train, test]: number[][][] = [[], []];
   yield { stage: 'folds', added: folds, done: 0 };

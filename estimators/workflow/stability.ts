@@ -1,12 +1,11 @@
 import type { Plan } from '../../src/backend/plan.js';
 import { runAsync } from '../../src/backend/run-async.js';
 import { ValidationError } from '../../src/core/errors.js';
-import { plural } from '../../src/core/format.js';
 import { type Matrix, matrix, range, rowOf } from '../../src/core/matrix.js';
 import { checkOptions, integer, requireValue } from '../../src/core/options.js';
-import { dealFolds, requireSubjectsFor } from '../../src/data/folds.js';
+import { dealFolds, requireFolds } from '../../src/data/folds.js';
 import { type ChunkedData, type MatrixInput, readInput } from '../../src/data/input.js';
-import { eachSet, labelOf, mapSets, type Sets } from '../../src/data/sets.js';
+import { eachSet, mapSets, type Sets } from '../../src/data/sets.js';
 import type { Subjects } from '../../src/data/subjects.js';
 import type { Outcome } from '../../src/methods/outcome.js';
 import type { Ends } from '../../src/linalg/eigen/symmetric-eigen.js';
@@ -22,6 +21,7 @@ import { isOwn, splitFor } from './chain.js';
 import type { PipelineStep } from './pipeline-steps.js';
 import type { Pipeline } from './pipeline.js';
 import { type Refit, REFIT_ADVICE, Refits } from './refits.js';
+import { rankFeatures } from '../../src/space/components.js';
 
 /** Options of {@link stability}. */
 export interface StabilityOptions extends FitAsyncOptions {
@@ -116,13 +116,6 @@ function* columnsOf({ sets: [{ columns }] }: Refits, target: unknown, { pending 
   }
 }
 
-function requireHalves({ sets, subjects }: Refits): void {
-  if (subjects) return requireSubjectsFor('stability', subjects, 2);
-  sets.forEach(({ rows }, side) => {
-    if (rows < 4) refuse(`${labelOf(side, sets.length)} has ${plural(rows, 'row')}, and each half needs 2.`);
-  });
-}
-
 function* planSplits(
   chain: readonly PipelineStep[],
   inputs: Sets<unknown>,
@@ -131,7 +124,7 @@ function* planSplits(
   const { nSplits = 20, nTop = 10, randomState = 0 } = options;
   const refits = yield* Refits.read('stability', chain, inputs, options.subjects);
   const { sets, subjects } = refits;
-  requireHalves(refits);
+  requireFolds('stability', refits, 2);
   yield { stage: 'splits', added: nSplits, done: 0 };
   const whole = yield* refits.fit(
     mapSets(sets, ({ rows }) => range(rows)),
@@ -161,17 +154,17 @@ function* planSplits(
   refits.announce();
 
   const { agreement, holds, frequency } = tally.result();
-  const features = frequency.map((shares, i) =>
-    range(holds[i] ? shares.length : 0)
-      .filter((index) => shares[index] >= TRUSTED_FREQUENCY)
+  const features = frequency.map((shares, i) => {
+    const row = rowOf(loadings, i);
+    return rankFeatures(row)
+      .filter((index) => holds[i] && shares[index] >= TRUSTED_FREQUENCY)
       .map((index) => ({
         index,
         name: columns.names?.[index] ?? `x${index}`,
-        loading: rowOf(loadings, i)[index],
+        loading: row[index],
         frequency: shares[index],
-      }))
-      .sort((a, b) => Math.abs(b.loading) - Math.abs(a.loading)),
-  );
+      }));
+  });
   return { agreement, holds, frequency, features };
 }
 

@@ -25,6 +25,7 @@ export function* hierarchical(points: Matrix, k: number, linkage: Linkage): Step
   const n = points.rows;
   // The distance of i < j is at distances[starts[i] + j].
   const starts = Int32Array.from(range(n), (i) => i * n - (i * (i + 1)) / 2 - i - 1);
+  const placeOf = (i: number, j: number): number => (i < j ? starts[i] + j : starts[j] + i);
   const distances = new Float64Array((n * (n - 1)) / 2);
 
   const alive = range(n);
@@ -63,15 +64,8 @@ export function* hierarchical(points: Matrix, k: number, linkage: Linkage): Step
     for (let place = 0; place < alive.length; place++) {
       const m = alive[place];
       if (m === i) continue;
-      const at = m < i ? starts[m] + i : starts[i] + m;
-      const distance = update(
-        distances[at],
-        distances[m < j ? starts[m] + j : starts[j] + m],
-        joined,
-        sizes[i],
-        sizes[j],
-        sizes[m],
-      );
+      const at = placeOf(m, i);
+      const distance = update(distances[at], distances[placeOf(m, j)], joined, sizes[i], sizes[j], sizes[m]);
       distances[at] = distance;
       if (m < i && (distance < gap[m] || (distance === gap[m] && i <= neighbor[m]))) {
         neighbor[m] = i;

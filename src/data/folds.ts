@@ -73,6 +73,22 @@ export function requireSubjectsFor(owner: string, subjects: RowSubjects, folds: 
   throw new ValidationError(`${owner}: ${label} has ${plural(fewest, 'subject')}${problem}`);
 }
 
+/** Throws unless each set has a subject for each fold, or else two rows. Without an `option` for their number, they are halves. */
+export function requireFolds(
+  owner: string,
+  data: { sets: Sets<{ rows: number }>; subjects: RowSubjects | null },
+  folds: number,
+  option?: string,
+): void {
+  if (data.subjects) return requireSubjectsFor(owner, data.subjects, folds, option);
+  data.sets.forEach(({ rows }, side) => {
+    if (rows >= 2 * folds) return;
+    const [label, each] = [labelOf(side, data.sets.length), option ? `each of ${folds} folds` : 'each half'];
+    const advice = rows < 4 ? '' : ` Set ${option} to at most ${Math.floor(rows / 2)}.`;
+    throw new ValidationError(`${owner}: ${label} has ${plural(rows, 'row')}, and ${each} needs 2.${advice}`);
+  });
+}
+
 /** Deals the sets into folds: by subject if there are any, and otherwise by row. */
 export function dealFolds(sets: Sets<{ rows: number }>, dealing: Dealing): (fold: number) => Fold {
   const assigned = dealing.subjects ? dealSubjects(dealing.subjects, dealing) : dealRows(sets, dealing);

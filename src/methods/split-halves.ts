@@ -6,6 +6,7 @@ import { quantile } from '../data/quantile.js';
 import { polar } from '../linalg/dense/svd.js';
 import type { Ends } from '../linalg/eigen/symmetric-eigen.js';
 import { times, timesTransposed } from '../space/products.js';
+import { rankFeatures } from '../space/components.js';
 
 /** A component holds if it is specific on the other half in this share of the halves, in hundredths. */
 const HOLDS_PERCENT = 95;
@@ -56,9 +57,7 @@ export class SplitHalves {
       const row = rowOf(turned, i);
       if (previous) this.cosines[i].push(dot(row, rowOf(previous, i)));
       if (i < ends.top ? specificity > 0 : specificity < 0) this.specific[i]++;
-      const order = range(row.length).filter((j) => row[j] !== 0);
-      order.sort((a, b) => Math.abs(row[b]) - Math.abs(row[a]));
-      for (const j of order.slice(0, this.nTop)) rowOf(this.counts, i)[j]++;
+      for (const j of rankFeatures(row).slice(0, this.nTop)) if (row[j] !== 0) rowOf(this.counts, i)[j]++;
     });
     this.previous = previous ? null : turned;
     this.halves++;

@@ -27,8 +27,8 @@ export interface Route {
   iteration: (Iteration & { maxSteps: number; mayGiveWay: boolean }) | null;
   /** The most dimensions. */
   limit: number;
-  /** Where that is fewer than were asked for, why no iteration could do the job as it was. */
-  reducedBecause: string | null;
+  /** Where that is fewer than were asked for, the words that say so, and why no iteration could do the job as it was. */
+  reduced: string | null;
   /** The flops to expect, and those of going through the matrices. */
   cost: number;
   denseCost: number;
@@ -37,7 +37,7 @@ export interface Route {
 /** The leading axes that a fit goes on in where it has no exact route. Single-cell pipelines keep as many. */
 export const REDUCED_AXES = 50;
 /** The most solutions of an iteration. Beyond, its small problem costs as much as a dense one of some thousands. */
-export const MOST_SOLUTIONS = 500;
+const MOST_SOLUTIONS = 500;
 /** Of the 4 GB that WASM can address, an iteration's vectors may take half. With the rows, they leave room to stream more. */
 const [MOST_BASIS_BYTES, MOST_RESIDENT_BYTES] = [2e9, 3.5e9];
 /** The most steps of an iteration: several times what α = 1000 takes. */
@@ -69,14 +69,12 @@ function iterationFor({ features, maxRank, hasRows }: Extent, job: Job): Iterati
   const isCut = job.limit < maxRank;
   const iteration = isCut ? axesIteration(job.limit) : job.iteration;
   if (typeof iteration === 'string') return iteration;
-  const [sought, bytes] = [
-    `${formatCount(iteration.count)} ${isCut ? 'axes' : 'components'}`,
-    iterationBytes(features, iteration),
-  ];
+  const sought = `${formatCount(iteration.count)} ${isCut ? 'axes' : 'components'}`;
   if (iteration.count > MOST_SOLUTIONS) {
     const limit = `can't find ${sought}, since its limit is ${MOST_SOLUTIONS}`;
     return typeof job.iteration === 'string' ? `${job.iteration}. It also ${limit}` : `an iteration ${limit}`;
   }
+  const bytes = iterationBytes(features, iteration);
   if (bytes <= MOST_BASIS_BYTES) return iteration;
   return `a search for ${sought} would hold ${formatBytes(bytes)} of vectors, and the limit is ${formatBytes(MOST_BASIS_BYTES)}`;
 }
@@ -92,7 +90,7 @@ export function chooseRoute(extent: Extent, job: Job, isCoarse: boolean = false)
   const isCut = limit < maxRank;
   const work = job.work(Math.min(limit, order), features);
   const denseCost = work + (isCoarse ? qrCost(extent) : formingCost(extent, isCut || Boolean(job.principal)));
-  const dense: Route = { iteration: null, limit, reducedBecause: null, cost: denseCost, denseCost };
+  const dense: Route = { iteration: null, limit, reduced: null, cost: denseCost, denseCost };
   const iteration = iterationFor(extent, job);
 
   if (solver !== 'dense' && typeof iteration !== 'string') {
@@ -109,13 +107,14 @@ export function chooseRoute(extent: Extent, job: Job, isCoarse: boolean = false)
   }
   if (solver !== 'dense' && order > MAX_ORDER && hasRows && keep === 1) {
     if (limit <= REDUCED_AXES) throw new ValidationError(`${what} is too large: even ${iteration}. ${WAY_OUT}`);
-    return { ...chooseRoute(extent, { ...job, limit: REDUCED_AXES }), reducedBecause: iteration as string };
+    const reduced =
+      `This fit searched only the ${REDUCED_AXES} leading principal axes of both sets. Its ${formatCount(rows)} rows and ${formatCount(features)} columns ` +
+      `are past the ${formatCount(MAX_ORDER)} of a formed matrix, and ${iteration}. Set preprocessWithPcaDim, to at most ${MOST_SOLUTIONS}, to choose the number of axes.`;
+    return { ...chooseRoute(extent, { ...job, limit: REDUCED_AXES }), reduced };
   }
   if (solver === 'iterative') {
-    const inAxes =
-      hasRows && keep === 1
-        ? `, or set preprocessWithPcaDim below ${formatCount(Math.min(maxRank, MOST_SOLUTIONS + 1))}`
-        : '';
+    const most = formatCount(Math.min(maxRank, MOST_SOLUTIONS + 1));
+    const inAxes = hasRows && keep === 1 ? `, or set preprocessWithPcaDim below ${most}` : '';
     throw new ValidationError(`solver 'iterative' can't serve this fit: ${iteration}. Leave solver out${inAxes}.`);
   }
   if (keep < 1) requireOrder(order, `${what} with rPcaKeep`);

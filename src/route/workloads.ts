@@ -33,17 +33,12 @@ export function axesIteration(count: number): Iteration {
   return { count, matrices: 1, steps: 40 + (14 * count) / basisSizes(count, 1).block };
 }
 
-/** CPCA at one α, `times` over. */
+/** CPCA at one α, `times` over. PCPCA usually solves for five γ: four to find their limit, and its own. */
 export function contrastWorkload(alpha: number, k: number, times: number = 1): Workload {
   return {
     work: (size) => times * sweepCost(size, [alpha], k),
     iteration: { count: k, matrices: 1, steps: times * contrastSteps(alpha, k) },
   };
-}
-
-/** PCPCA usually solves for five γ: four to find their limit, and its own. */
-export function pcpcaWorkload(alpha: number, k: number): Workload {
-  return contrastWorkload(alpha, k, 5);
 }
 
 /** CPCA over a grid, which reaches α at which an iteration on the rows would not end. */

@@ -4,7 +4,7 @@ import { kernel, type Plan, stage } from '../backend/plan.js';
 import { type Both, eachSet, mapSets, type Sets } from '../data/sets.js';
 import { meanOf, type Scatter } from '../data/scatter.js';
 import { type Matrix, matrix, range, rowOf, rowRange, scaleRows } from '../core/matrix.js';
-import { type FormedSets, type PreparedSets, type PreparedSet, rowSpans, scaledSetsOf } from './prepare.js';
+import { type FormedSets, type PreparedSet, type PreparedSets, rowSpans, scaledSetsOf } from './prepare.js';
 import { quadraticForms, times, timesTransposed, transposedTimes } from './products.js';
 import { combineRows, projectRows } from './row-blocks.js';
 import { type Basis, lift } from './subspace.js';
@@ -70,6 +70,11 @@ export function countNonZero(values: Float64Array): number {
   return count;
 }
 
+/** The features of a component, from the largest loading by magnitude to the smallest. */
+export function rankFeatures(loadings: Float64Array): number[] {
+  return range(loadings.length).sort((a, b) => Math.abs(loadings[b]) - Math.abs(loadings[a]));
+}
+
 /** Whether any row is all zeros. */
 export function hasZeroRow(components: Matrix): boolean {
   return range(components.rows).some((i) => !rowOf(components, i).some(Boolean));
@@ -90,27 +95,22 @@ function* spreadFromCovariance(set: PreparedSet, components: Matrix): Plan<Sprea
   return { squares, variance, scores: null };
 }
 
-/** Scores, and their moments. */
-interface Projected {
-  scores: Matrix;
-  moments: Scatter;
-}
-
-function* withMoments(scores: Matrix): Plan<Projected> {
-  return { scores, moments: yield* kernel('covariance', { set: { data: scores }, withProducts: false }) };
-}
-
-function spreadFromScores({ scores, moments }: Projected): Spread {
+/** A set along some components, from its scores, whose moments may be known already. */
+function* spreadFromScores(scores: Matrix, known?: Scatter): Plan<Spread> {
+  const moments = known ?? (yield* kernel('covariance', { set: { data: scores }, withProducts: false }));
   const { count } = moments;
   const squares = meanOf(moments).map((mean, j) => moments.squares[j] + count * mean * mean);
   return { squares, variance: moments.squares.map((square) => square / (count - 1)), scores };
 }
 
-/** A truncated set's scores. For wide data the truncation acts on the rows, so it comes after the projection. */
-function* truncatedScores(set: PreparedSet, components: Matrix): Plan<Projected> {
-  const [seen] = yield* projectRows([set.scaled as ScaledRows], yield* seenBy(set, components));
-  if (set.covariance) return seen;
-  return yield* withMoments(yield* transposedTimes(set.kept as Matrix, yield* times(set.kept as Matrix, seen.scores)));
+/** For wide data the truncation acts on the rows, so it comes after the projection. */
+function* spreadOfTruncated(set: PreparedSet, components: Matrix): Plan<Spread> {
+  const [kept, [seen]] = [
+    set.kept as Matrix,
+    yield* projectRows([set.scaled as ScaledRows], yield* seenBy(set, components)),
+  ];
+  if (set.covariance) return yield* spreadFromScores(seen.scores, seen.moments);
+  return yield* spreadFromScores(yield* transposedTimes(kept, yield* times(kept, seen.scores)));
 }
 
 /** The rows are read only for wide data, or if scores are wanted and there are rows. */
@@ -119,21 +119,17 @@ function* spreadsOf(prepared: PreparedSets, components: Matrix, withScores: bool
   if (a.covariance && !(withScores && a.scaled)) {
     return yield* eachSet(prepared.sets, (set) => spreadFromCovariance(set, components));
   }
-  const projected = a.kept
-    ? yield* eachSet(prepared.sets, (set) => truncatedScores(set, components))
-    : yield* projectRows(scaledSetsOf(prepared), components);
-  return mapSets(prepared.sets, (_, side) => spreadFromScores(projected[side]));
+  if (a.kept) return yield* eachSet(prepared.sets, (set) => spreadOfTruncated(set, components));
+  const projected = yield* projectRows(scaledSetsOf(prepared), components);
+  return yield* eachSet(prepared.sets, (_, side) => spreadFromScores(projected[side].scores, projected[side].moments));
 }
 
 /** Each set along the components. Scores and squares are of a truncated set as it was fitted, variances of all of it. */
 export function* measure(prepared: PreparedSets, components: Matrix, withScores: boolean): Plan<Sets<Spread>> {
   const spreads = yield* spreadsOf(prepared, components, withScores);
   if (!prepared.sets[0].kept) return spreads;
-  const whole = yield* spreadsOf(
-    { ...prepared, sets: mapSets(prepared.sets, (set) => ({ ...set, kept: null })) },
-    components,
-    false,
-  );
+  const sets = mapSets(prepared.sets, (set) => ({ ...set, kept: null }));
+  const whole = yield* spreadsOf({ ...prepared, sets }, components, false);
   return mapSets(spreads, (spread, side) => ({ ...spread, variance: whole[side].variance }));
 }
 
@@ -156,7 +152,7 @@ export function* liftAndMeasure(
   const components = yield* combineRows(basis.scaledSets, weights);
   const oriented = scaleRows(weights, (i) => 1 / orientRow(rowOf(components, i), true));
   const scoring = eachSet(rowSpans(prepared.sets), function* (span) {
-    return spreadFromScores(yield* withMoments(yield* timesTransposed(rowRange(gram, ...span), oriented)));
+    return yield* spreadFromScores(yield* timesTransposed(rowRange(gram, ...span), oriented));
   });
   return { components, spreads: yield* stage('scores', scoring) };
 }

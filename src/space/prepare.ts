@@ -1,7 +1,7 @@
 // The first step of every fit: each set's own centring and scaling, and the inner products of the standardized data.
 import type { ScaledRows } from '../backend/kernels/panels.js';
 import type { Plan } from '../backend/plan.js';
-import type { Dataset } from '../data/dataset.js';
+import { type Dataset, isSparse } from '../data/dataset.js';
 import { labelOf, mapSets, type Sets } from '../data/sets.js';
 import { addOuterProduct, meanOf, type Scatter } from '../data/scatter.js';
 import type { Span } from '../data/spans.js';
@@ -11,6 +11,7 @@ import { EPSILON } from '../linalg/dense/basics.js';
 import { type Matrix, stack, sum } from '../core/matrix.js';
 import { gramOfRows, summarize } from './row-blocks.js';
 import { squaresBytes } from '../route/size.js';
+import type { Extent } from '../route/costs.js';
 
 /** What a fit starts from: a set's rows, or its moments alone. */
 export type Source = Dataset | Scatter;
@@ -25,9 +26,14 @@ export function shapeOf(source: Source): [number, number] {
   return hasRows(source) ? [source.rows, source.cols] : [source.count, source.origin.length];
 }
 
-/** The rows and columns of the sources, one below another. */
-export function stackedShape(sources: Sets<Source>): [number, number] {
-  return [sum(sources.map((source) => shapeOf(source)[0])), shapeOf(sources[0])[1]];
+/** The size of the sources together, which are to be centred or not. */
+export function extentOf(sources: Sets<Source>, center: boolean = true): Extent {
+  const [rows, features] = [sum(sources.map((source) => shapeOf(source)[0])), shapeOf(sources[0])[1]];
+  const sets = sources.filter(hasRows);
+  const cells = (sparse: boolean): number => sum(sets.map((set) => (isSparse(set) === sparse ? set.data.length : 0)));
+  const order = sets.length > 0 ? Math.min(rows, features) : features;
+  const maxRank = Math.min(features, rows - (center ? sources.length : 0));
+  return { rows, features, order, maxRank, hasRows: sets.length > 0, dense: cells(false), sparse: cells(true) };
 }
 
 /** How a set is standardized. */
@@ -172,7 +178,7 @@ export function* standardizeSets(
   how: Standardization,
   withProducts: boolean,
 ): Plan<PreparedSets> {
-  const [rows, features] = stackedShape(sources);
+  const { features, maxRank } = extentOf(sources, how.center);
   const datasets = sources.filter(hasRows);
   const moments =
     datasets.length > 0
@@ -186,25 +192,15 @@ export function* standardizeSets(
   const shifted = sets.map(({ count, shift, factor, scaled }) =>
     scaled ? count * sum(shift.map((value, j) => (EPSILON * value * factor[j]) ** 2)) : 0,
   );
-  return {
-    sets,
-    features,
-    maxRank: Math.min(features, rows - (how.center ? sources.length : 0)),
-    noise: Math.sqrt(sum(shifted)),
-    precision: Math.max(...sources.map((source) => (hasRows(source) ? 0 : source.precision))),
-  };
+  const precision = Math.max(...sources.map((source) => (hasRows(source) ? 0 : source.precision)));
+  return { sets, features, maxRank, noise: Math.sqrt(sum(shifted)), precision };
 }
 
 /** Standardizes both sets, and forms their inner products. Data with more columns than rows never gets a features × features matrix. */
 export function* prepare(sources: Sets<Source>, how: Standardization): Plan<FormedSets> {
-  const [rows, features] = stackedShape(sources);
-  const isWide = hasRows(sources[0]) && features > rows;
-  yield { data: bytesOf(sources), working: squaresBytes(isWide ? rows : features) };
-  const prepared = yield* standardizeSets(sources, how, !isWide);
-  return {
-    ...prepared,
-    inner: isWide
-      ? { gram: yield* gramOfRows(scaledSetsOf(prepared)) }
-      : { products: mapSets(prepared.sets, uncentredProducts) },
-  };
+  const { order, features } = extentOf(sources);
+  yield { data: bytesOf(sources), working: squaresBytes(order) };
+  const prepared = yield* standardizeSets(sources, how, order === features);
+  if (order < features) return { ...prepared, inner: { gram: yield* gramOfRows(scaledSetsOf(prepared)) } };
+  return { ...prepared, inner: { products: mapSets(prepared.sets, uncentredProducts) } };
 }

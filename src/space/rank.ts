@@ -1,5 +1,5 @@
 // The numerical rank of the stacked data X, and its leading singular vectors, from the smaller of XᵀX and X·Xᵀ.
-import type { WeightedSum, Spectrum } from '../backend/kernels/eigen.js';
+import type { Spectrum, WeightedSum } from '../backend/kernels/eigen.js';
 import { kernel, type Plan } from '../backend/plan.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { combine, diagonalOf, type Matrix, range, rowOf, rowRange, scaleRows, stack, sum } from '../core/matrix.js';
@@ -9,14 +9,14 @@ import { times, timesTransposed, transposedTimes } from './products.js';
 /** An eigenvalue of a Gram matrix above this share of the largest has half its digits or more. */
 const RESOLVED = 1e-8;
 
-/** How many of the values exceed `floor`. */
-export function countAbove(values: Float64Array, floor: number): number {
-  return values.filter((value) => value > floor).length;
-}
-
 /** The first `count` eigenpairs. */
 export function leading({ values, vectors }: Spectrum, count: number): Spectrum {
   return { values: values.slice(0, count), vectors: rowRange(vectors, 0, Math.min(count, vectors.rows)) };
+}
+
+/** The eigenpairs whose values exceed `floor`. */
+export function above(all: Spectrum, floor: number): Spectrum {
+  return leading(all, all.values.filter((value) => value > floor).length);
 }
 
 /** The eigenvalue of A − weight·B up to which rounding could be the cause, for positive semi-definite A and B. */
@@ -75,15 +75,10 @@ function* productsAlong(
  */
 function* weakDirections(prepared: FormedSets, gram: Matrix, strong: Spectrum, weak: Matrix): Plan<Spectrum> {
   const { inner, images, noise } = yield* productsAlong(prepared, gram, weak);
-  const leak = yield* timesTransposed(
-    scaleRows(strong.vectors, (i) => 1 / Math.sqrt(strong.values[i])),
-    images,
-  );
+  const whitening = scaleRows(strong.vectors, (i) => 1 / Math.sqrt(strong.values[i]));
+  const leak = yield* timesTransposed(whitening, images);
   const found = yield* kernel('eigen', { a: combine(1, inner, -1, yield* transposedTimes(leak, leak)) });
-  const { values, vectors } = leading(
-    found,
-    countAbove(found.values, Math.max(noise, rankFloor(prepared, strong.values[0]))),
-  );
+  const { values, vectors } = above(found, Math.max(noise, rankFloor(prepared, strong.values[0])));
   return { values, vectors: yield* times(vectors, weak) };
 }
 
@@ -100,7 +95,7 @@ export function* principalAxes(
   // A truncated set is known only through the Gram matrix, so there its rounding is the floor.
   const isTruncated = prepared.sets[0].kept !== null;
   const share = isTruncated ? Math.max(64, gram.rows) * EPSILON : Math.max(RESOLVED, gramError(prepared));
-  const strong = leading(all, countAbove(all.values, share * all.values[0]));
+  const strong = above(all, share * all.values[0]);
   if (isTruncated || strong.values.length >= limit) return { ...leading(strong, limit), hasWeak: false };
   // Wide data goes to a QR if it has any weak direction, so one that stands above the rounding settles the matter.
   const floor = Math.max(gramError(prepared) * all.values[0], rankFloor(prepared, all.values[0]));

@@ -2,30 +2,19 @@
 import type { Plan } from '../backend/plan.js';
 import { formatCount, plural } from '../core/format.js';
 import { bytesOf, requireMemory } from '../core/limits.js';
-import { sum } from '../core/matrix.js';
-import { announce, type FitWarning } from '../core/warnings.js';
-import { isSparse } from '../data/dataset.js';
+import { announce } from '../core/warnings.js';
 import type { Sets } from '../data/sets.js';
-import { type Extent, iterationBytes } from '../route/costs.js';
-import {
-  chooseRoute,
-  type Job,
-  MOST_SOLUTIONS,
-  REDUCED_AXES,
-  type Route,
-  slowMinutes,
-  type Solver,
-} from '../route/route.js';
-import { MAX_ORDER, WAY_OUT } from '../route/size.js';
+import { iterationBytes } from '../route/costs.js';
+import { chooseRoute, type Job, REDUCED_AXES, type Route, slowMinutes, type Solver } from '../route/route.js';
+import { WAY_OUT } from '../route/size.js';
 import type { Goal } from '../solvers/goals.js';
 import { type Iterated, iterateOnRows } from './iteration.js';
 import {
-  hasRows,
-  type PreparedSets,
+  extentOf,
   prepare,
+  type PreparedSets,
   shapeOf,
   type Source,
-  stackedShape,
   type Standardization,
   standardizeSets,
 } from './prepare.js';
@@ -54,21 +43,6 @@ export interface SearchResult extends Iterated {
 export interface Repeats {
   times: number;
   option?: string;
-}
-
-/** The size of the sources, which are to be centred or not. */
-export function extentOf(sources: Sets<Source>, center: boolean = true): Extent {
-  const [[rows, features], sets] = [stackedShape(sources), sources.filter(hasRows)];
-  const cells = (sparse: boolean): number => sum(sets.map((set) => (isSparse(set) === sparse ? set.data.length : 0)));
-  return {
-    rows,
-    features,
-    order: sets.length > 0 ? Math.min(rows, features) : features,
-    maxRank: Math.min(features, rows - (center ? sources.length : 0)),
-    hasRows: sets.length > 0,
-    dense: cells(false),
-    sparse: cells(true),
-  };
 }
 
 /** The route that a search takes first. */
@@ -100,13 +74,6 @@ function slowNotice(search: Search, size: number, repeats?: Repeats): (flops: nu
   };
 }
 
-function reduction({ rows, features }: Extent, because: string): FitWarning {
-  const message =
-    `This fit searched only the ${REDUCED_AXES} leading principal axes of both sets. Its ${formatCount(rows)} rows and ${formatCount(features)} columns ` +
-    `are past the ${formatCount(MAX_ORDER)} of a formed matrix, and ${because}. Set preprocessWithPcaDim, to at most ${MOST_SOLUTIONS}, to choose the number of axes.`;
-  return { code: 'reduced', message };
-}
-
 /** The space by the route's iteration. Null if it has none, or if that gives way to the matrices. */
 function* byIteration(
   sources: Sets<Source>,
@@ -114,7 +81,7 @@ function* byIteration(
   route: Route,
   known?: PreparedSets,
 ): Plan<SearchResult | null> {
-  const { iteration, limit, reducedBecause } = route;
+  const { iteration, limit, reduced } = route;
   if (!iteration) return null;
   const extent = extentOf(sources, search.how.center);
   const [data, working] = [bytesOf(sources), iterationBytes(extent.features, iteration)];
@@ -124,7 +91,7 @@ function* byIteration(
   const goal = (limit >= prepared.maxRank && search.goal?.(prepared)) || null;
   const found = yield* iterateOnRows(prepared, iteration, goal, search);
   if (!found) return null;
-  if (reducedBecause) found.warnings.unshift(reduction(extent, reducedBecause));
+  if (reduced) found.warnings.unshift({ code: 'reduced', message: reduced });
   return { ...found, prepared, solver: 'iterative', searched: goal ? prepared.maxRank : found.subspace.size, limit };
 }
 
@@ -162,9 +129,9 @@ export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Re
 
 /** The most dimensions of a search, checked to have room for `count` components. `why` says what bounds `search.limit`. */
 export function requireRoom(sources: Sets<Source>, search: Search, option: string, count: number, why: string): number {
-  const { limit, reducedBecause } = routeOf(sources, search);
-  const reduced = `data of this size is searched in its ${limit} leading axes, unless preprocessWithPcaDim says otherwise`;
-  requireComponents(option, count, limit, reducedBecause ? reduced : why);
+  const { limit, reduced } = routeOf(sources, search);
+  const inAxes = `data of this size is searched in its ${limit} leading axes, unless preprocessWithPcaDim says otherwise`;
+  requireComponents(option, count, limit, reduced ? inAxes : why);
   return limit;
 }
 
@@ -174,12 +141,8 @@ export function* spaceFor(sources: Sets<Source>, search: Search, k: number, repe
   requireRoom(sources, search, 'nComponents', k, `preprocessWithPcaDim keeps only ${search.limit}`);
   requireComponents('nComponents', k, features, `the data has only ${plural(features, 'column')}`);
   const space = yield* searchSpace(sources, search, repeats);
-  requireComponents(
-    'nComponents',
-    k,
-    space.subspace.size,
-    `the ${sources.length > 2 ? '' : 'two '}sets together have rank ${space.subspace.size}`,
-  );
+  const { size } = space.subspace;
+  requireComponents('nComponents', k, size, `the ${sources.length > 2 ? '' : 'two '}sets together have rank ${size}`);
   return space;
 }
 

@@ -6,12 +6,12 @@ import { EPSILON } from '../linalg/dense/basics.js';
 import { download, type Matrix, matrix, scaleRows, sum, view } from '../core/matrix.js';
 import type { FormedSets } from './prepare.js';
 import { restrict, transposedTimes } from './products.js';
-import { countAbove, leading } from './rank.js';
+import { above, leading } from './rank.js';
 
 /** The leading components whose cumulative share of the singular values stays below `share`, at least one. */
 function* keptPart(gram: Matrix, share: number): Plan<Spectrum> {
   const all = yield* kernel('eigen', { a: gram });
-  const singular = all.values.subarray(0, countAbove(all.values, gram.rows * EPSILON * all.values[0])).map(Math.sqrt);
+  const singular = above(all, gram.rows * EPSILON * all.values[0]).values.map(Math.sqrt);
   let left = share * sum(singular);
   const count = singular.findIndex((value) => (left -= value) <= 0);
   return leading(all, Math.max(1, count < 0 ? singular.length : count));

@@ -2,7 +2,7 @@
 import type { Blas } from '../../blas/blas.js';
 import { View } from '../../blas/view.js';
 import { cholesky, solveTriangular } from '../../linalg/dense/cholesky.js';
-import { mirrorUpper, norm, transposeSquare } from '../../linalg/dense/basics.js';
+import { addToDiagonal, centreRows, mirrorUpper, norm, transposeSquare } from '../../linalg/dense/basics.js';
 import { download, matrix, type Matrix, range, sum, upload, view } from '../../core/matrix.js';
 import { gemmInSteps, phases, type Stepwise } from '../../core/stepwise.js';
 
@@ -20,17 +20,6 @@ export interface RowCoordinates {
 
 /** A set's `count` rows start at `top` in the Gram matrix. The `kept` of them start at `first` in the basis. */
 type Placed = Record<'top' | 'count' | 'first' | 'kept', number>;
-
-/** Subtracts from each row its mean over each set's columns. */
-function centre({ data, offset, rows, stride }: View, counts: readonly number[]): void {
-  for (let i = 0; i < rows; i++) {
-    let at = offset + i * stride;
-    for (const count of counts) {
-      const mean = sum(data.subarray(at, at + count)) / count;
-      for (const end = at + count; at < end; at++) data[at] -= mean;
-    }
-  }
-}
 
 /** Each set's covariance, from the coordinates of its kept rows in R and of its last row in `left`. Overwrites `square`. */
 function* covariancesOf(blas: Blas, sets: Placed[], r: View, left: View, square: View): Stepwise<Matrix[]> {
@@ -51,8 +40,7 @@ function* invertTransposed(blas: Blas, r: View, inverse: View): Stepwise<void> {
   const m = r.rows;
   const starts = range(Math.ceil(m / STRIP)).map((strip) => strip * STRIP);
   const phase = phases(...starts.map((j) => (m - j) ** 2));
-  inverse.fill(0);
-  for (let i = 0; i < m; i++) inverse.set(i, i, 1);
+  addToDiagonal(inverse.fill(0), () => 1);
   for (const j of starts) {
     yield* phase(solveTriangular(blas, r.block(j, j), inverse.block(j, j, m - j, Math.min(STRIP, m - j)), true));
   }
@@ -75,8 +63,8 @@ export function* rowCoordinates(
   const whole = upload(blas, gram);
   // What rounding has left of a set's mean would otherwise all fall on its last row.
   if (centred) {
-    centre(whole, counts);
-    centre(transposeSquare(whole), counts);
+    centreRows(whole, counts);
+    centreRows(transposeSquare(whole), counts);
   }
   const [r, left] = [blas.alloc(m, m), blas.alloc(m, sets.length)];
   for (const a of sets) {
@@ -99,6 +87,6 @@ export function* rowCoordinates(
       .block(0, top, m, kept)
       .assign(square.block(0, first, m, kept));
   }
-  if (centred) centre(view(weights), counts);
+  if (centred) centreRows(view(weights), counts);
   return { weights, covariances, smallest: norm(blas, square.row(0, 0, m * m)) ** -2, largest };
 }

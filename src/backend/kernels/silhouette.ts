@@ -21,28 +21,23 @@ interface Group {
 
 /** The points ordered by group, and each group that has any. */
 function sortByGroup(blas: Blas, { rows: n, cols, data }: Matrix, labels: Int32Array): { rows: View; groups: Group[] } {
-  let last = 0;
-  for (let i = 0; i < n; i++) last = Math.max(last, labels[i]);
-  const next = new Array<number>(last + 2).fill(0);
-  for (let i = 0; i < n; i++) next[labels[i] + 1]++;
-  const groups: Group[] = [];
-  for (let g = 1; g < next.length; g++) {
-    next[g] += next[g - 1];
-    if (next[g] > next[g - 1]) groups.push({ start: next[g - 1], end: next[g], center: [], spread: 0 });
-  }
+  const members: number[][] = [];
+  for (let i = 0; i < n; i++) (members[labels[i]] ??= []).push(i);
   const rows = blas.alloc(n, cols);
-  for (let i = 0; i < n; i++) {
-    for (let d = 0, to = next[labels[i]]++; d < cols; d++) rows.set(to, d, data[i * cols + d]);
-  }
-  for (const group of groups) {
-    const { start, end } = group;
+  let end = 0;
+  const groups = members.filter(Boolean).map((own) => {
+    const group = { start: end, end: (end += own.length), center: [] as number[], spread: 0 };
     for (let d = 0; d < cols; d++) {
       let total = 0;
-      for (let i = start; i < end; i++) total += rows.get(i, d);
-      group.center.push(total / (end - start));
+      for (let at = 0; at < own.length; at++) {
+        rows.set(group.start + at, d, data[own[at] * cols + d]);
+        total += data[own[at] * cols + d];
+      }
+      group.center.push(total / own.length);
     }
-    for (let i = start; i < end; i++) group.spread += squareTo(group, rows, i) / (end - start);
-  }
+    for (let i = group.start; i < end; i++) group.spread += squareTo(group, rows, i) / own.length;
+    return group;
+  });
   return { rows, groups };
 }
 
@@ -76,11 +71,8 @@ export function* silhouette(
   { points, labels }: { points: Matrix; labels: Int32Array | KMeansSettings },
 ): Stepwise<{ width: number }> {
   const { rows: n, cols: dims } = points;
-  const { rows, groups } = sortByGroup(
-    blas,
-    points,
-    'seed' in labels ? (yield* bestTrial(blas, points, labels)).labels : labels,
-  );
+  const given = 'seed' in labels ? (yield* bestTrial(blas, points, labels)).labels : labels;
+  const { rows, groups } = sortByGroup(blas, points, given);
   if (groups.length < 2) return { width: 0 };
   const columns = copyOf(blas, rows.t);
   const sums = blas.alloc(1, n);

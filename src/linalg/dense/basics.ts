@@ -2,7 +2,7 @@
 import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { gemmInSteps, type Stepwise } from '../../core/stepwise.js';
-import { range } from '../../core/matrix.js';
+import { range, sum } from '../../core/matrix.js';
 
 /** The distance from 1 to the next double. */
 export const EPSILON = Number.EPSILON;
@@ -63,6 +63,17 @@ export function addToDiagonal(a: View, valueAt: (i: number) => number): View {
 
 /** The n × n identity in the Blas's memory. */
 export const identityView = (blas: Blas, n: number): View => addToDiagonal(blas.alloc(n, n), () => 1);
+
+/** Subtracts from each row its mean over each run of so many columns. */
+export function centreRows({ data, offset, rows, stride }: View, counts: readonly number[]): void {
+  for (let i = 0; i < rows; i++) {
+    let at = offset + i * stride;
+    for (const count of counts) {
+      const mean = sum(data.subarray(at, at + count)) / count;
+      for (const end = at + count; at < end; at++) data[at] -= mean;
+    }
+  }
+}
 
 function acrossDiagonal({ data, offset, rows: n, stride }: View, swap: boolean): void {
   for (let left = 0; left < n; left += 32) {

@@ -2,18 +2,14 @@
 import type { Blas } from '../../blas/blas.js';
 import { type View, viewOf } from '../../blas/view.js';
 import { Random } from '../../core/random.js';
-import { EPSILON, normalize, orthogonalize } from '../dense/basics.js';
-import { eigenvalueAt, type Tridiagonal } from './tridiagonal.js';
+import { EPSILON, norm, normalize, orthogonalize } from '../dense/basics.js';
+import { eigenvalueAt, multiplyTridiagonal, type Tridiagonal } from './tridiagonal.js';
 
 const MAX_ITERATIONS = 5;
 
 /** x ← (T − λ·I)⁻¹·x by elimination with row exchanges. A vanishing pivot becomes ε: growth is the purpose. */
-function solveShifted(
-  { diagonal: d, offDiagonal: e }: Tridiagonal,
-  lambda: number,
-  x: Float64Array,
-  u: Float64Array,
-): void {
+function solveShifted(t: Tridiagonal, lambda: number, x: Float64Array, u: Float64Array): void {
+  const { diagonal: d, offDiagonal: e } = t;
   const n = d.length;
   const safe = (pivot: number): number => (Math.abs(pivot) < EPSILON / 4 ? EPSILON / 4 : pivot);
   let head = d[0] - lambda;
@@ -38,15 +34,6 @@ function solveShifted(
   }
 }
 
-function residual({ diagonal: d, offDiagonal: e }: Tridiagonal, lambda: number, x: Float64Array): number {
-  let square = 0;
-  for (let i = 0; i < d.length; i++) {
-    square +=
-      ((d[i] - lambda) * x[i] + (i > 0 ? e[i - 1] * x[i - 1] : 0) + (i + 1 < d.length ? e[i] * x[i + 1] : 0)) ** 2;
-  }
-  return Math.sqrt(square);
-}
-
 /**
  * A few eigenpairs of a tridiagonal matrix with entries of at most about 1; `ranks` count from the largest eigenvalue.
  * Writes the vectors to z and returns the values, or null if a vector fails its residual check, as in a tight cluster.
@@ -56,7 +43,7 @@ export function inverseIteration(blas: Blas, t: Tridiagonal, ranks: number[], z:
   const values = Float64Array.from(ranks, (rank) => eigenvalueAt(t, rank));
   const random = new Random(0);
   const [x, factors] = [new Float64Array(n), new Float64Array(3 * n)];
-  const host = viewOf(x);
+  const [host, residual] = [viewOf(x), blas.reserve(1, n)];
   const found = values.every((lambda, k) => {
     const vector = z.row(k);
     for (let i = 0; i < n; i++) x[i] = random.uniform() - 0.5;
@@ -66,7 +53,10 @@ export function inverseIteration(blas: Blas, t: Tridiagonal, ranks: number[], z:
       const independent = orthogonalize(blas, z.top(k), vector)[0] > 1e-8;
       normalize(blas, vector);
       host.assign(vector);
-      if (independent && iteration > 0 && residual(t, lambda, x) <= (4 + Math.sqrt(n)) * EPSILON) return true;
+      if (!independent || iteration === 0) continue;
+      multiplyTridiagonal(t, vector, residual);
+      blas.axpy(-lambda, vector, residual);
+      if (norm(blas, residual) <= (4 + Math.sqrt(n)) * EPSILON) return true;
     }
     return false;
   });

@@ -8,8 +8,8 @@ import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { quantile } from '../../data/quantile.js';
 import { shifted } from '../../data/sparse-products.js';
 import { chooseDealRoute, type DealRoute } from '../../route/deals.js';
-import { shapeOf, type Source } from '../../space/prepare.js';
-import { extentOf, hasConverged, type Search } from '../../space/search.js';
+import { extentOf, shapeOf, type Source } from '../../space/prepare.js';
+import { hasConverged, type Search } from '../../space/search.js';
 import { endsOfDeal, type PooledProducts, poolProducts } from './deal-products.js';
 import { countDeals, dealsOf, type Design, designOf, drawsOfDeal } from './deals.js';
 import {

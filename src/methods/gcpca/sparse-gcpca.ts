@@ -12,7 +12,7 @@ import { denseFit, type GcpcaOutcome, scoredSolution, type ScoredSolution } from
 import { isOrthogonal, type Pencil, type PencilSettings } from './pencil.js';
 import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
-import { contrastNoise, countAbove } from '../../space/rank.js';
+import { above, contrastNoise } from '../../space/rank.js';
 import { vectorsOf } from '../../space/subspace.js';
 import type { SparseSolution } from '../../backend/kernels/sparse.js';
 import { warnIf } from '../outcome.js';
@@ -40,21 +40,15 @@ interface Problem extends Spectrum {
 }
 
 /** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. G's eigenvectors are M·y, for the pencil's y if they are `solved`. */
-function* ratioProblems(
-  numerator: Matrix,
-  denominator: Matrix,
-  solved: Spectrum | null,
-  axes: Matrix,
-  k: number,
-): Plan<Problem[]> {
-  const { values, vectors } = yield* kernel('eigen', { a: denominator });
+function* ratioProblems(pencil: Pencil, solved: Spectrum | null, axes: Matrix, k: number): Plan<Problem[]> {
+  const { values, vectors } = yield* kernel('eigen', { a: pencil.denominator as Matrix });
   const roots = values.map((value) => Math.sqrt(Math.max(value, EPSILON * values[0])));
   const withValues = (valueAt: (i: number) => number): Plan<Matrix> =>
     transposedTimes(vectors, scaleRows(vectors, valueAt));
   const [root, inverseRoot] = [yield* withValues((i) => roots[i]), yield* withValues((i) => 1 / roots[i])];
   const g = solved
     ? { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) }
-    : yield* kernel('eigen', { a: yield* restrict(numerator, inverseRoot) });
+    : yield* kernel('eigen', { a: yield* restrict(pencil.numerator, inverseRoot) });
   const maps = { toFeatures: yield* times(inverseRoot, axes), fromFeatures: yield* times(root, axes) };
   return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, ...maps }];
 }
@@ -65,7 +59,7 @@ function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: numbe
     values: all.values.map((value) => -value).reverse(),
     vectors: pickRows(all.vectors, range(axes.rows).reverse()),
   };
-  const first = Math.min(k, countAbove(all.values, floor));
+  const first = Math.min(k, above(all, floor).values.length);
   return [
     { ...all, floor, k: first, toFeatures: axes, fromFeatures: axes },
     { ...reversed, floor, k: k - first, toFeatures: axes, fromFeatures: axes },
@@ -73,12 +67,12 @@ function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: numbe
 }
 
 function* problemsOf(pencil: Pencil, solved: Spectrum, { method, alpha }: PencilSettings, k: number): Plan<Problem[]> {
-  const { numerator, denominator, subspace, repairs } = pencil;
+  const { denominator, subspace, repairs } = pencil;
   const axes = yield* vectorsOf(subspace.basis);
   if (!denominator) return differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
   // The orthogonal methods' solutions are no eigenvectors, and those of a repaired denominator are too rough.
   const isReusable = !isOrthogonal(method) && repairs.length === 0;
-  return yield* ratioProblems(numerator, denominator, isReusable ? solved : null, axes, k);
+  return yield* ratioProblems(pencil, isReusable ? solved : null, axes, k);
 }
 
 /** For each penalty, the results of all problems. */

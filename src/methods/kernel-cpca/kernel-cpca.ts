@@ -9,13 +9,13 @@ import type { Span } from '../../data/spans.js';
 import { ValidationError } from '../../core/errors.js';
 import { formatBytes, formatCount } from '../../core/format.js';
 import { bytesOf, requireMemory } from '../../core/limits.js';
-import { powerOfTwo } from '../../linalg/dense/basics.js';
-import { columnRange, diagonalOf, type Matrix, range, rowOf, scaleRows, sum } from '../../core/matrix.js';
+import { centreRows, powerOfTwo } from '../../linalg/dense/basics.js';
+import { columnRange, diagonalOf, type Matrix, range, rowOf, scaleRows, sum, view } from '../../core/matrix.js';
 import { orientRow } from '../../space/components.js';
 import { gramCost } from '../../route/costs.js';
-import { type PreparedSets, rowSpans, scaledRowsOf, standardizeSets } from '../../space/prepare.js';
+import { extentOf, type PreparedSets, rowSpans, scaledRowsOf, standardizeSets } from '../../space/prepare.js';
 import { gramOfRows } from '../../space/row-blocks.js';
-import { announceIfSlow, extentOf } from '../../space/search.js';
+import { announceIfSlow } from '../../space/search.js';
 import { MAX_ORDER } from '../../route/size.js';
 import { requireComponents, requireVariation } from '../../space/subspace.js';
 import type { FitWarning } from '../../core/warnings.js';
@@ -153,12 +153,7 @@ export function* fitKernelCpca([a, b]: Sets<Dataset>, settings: KernelCpcaSettin
 
   const scores = mapBoth(blocks, (span) => columnRange(found.scores, ...span));
   const coefficients = scaleRows(found.coefficients, (j) => orientRow(rowOf(scores[0], j), false) / Math.sqrt(unit));
-  for (const row of range(k).map((j) => rowOf(coefficients, j))) {
-    for (const span of blocks) {
-      const mean = meanOver(row, span);
-      for (let i = span[0]; i < span[1]; i++) row[i] -= mean;
-    }
-  }
+  centreRows(view(coefficients), [a.rows, b.rows]);
   const sumsOver = (rows: Matrix, term: (value: number, i: number) => number): Float64Array =>
     Float64Array.from(range(k), (j) => sum(rowOf(rows, j).map(term)));
   const lengths = mapBoth(scores, (own) => sumsOver(own, (score) => score * score));

@@ -8,11 +8,11 @@ import { copyOf, identityView } from '../../linalg/dense/basics.js';
 import { type Matrix, matrix, range, scaleRows, sum, upload, view } from '../../core/matrix.js';
 import { finish, type Stepwise } from '../../core/stepwise.js';
 import { Random } from '../../core/random.js';
-import type { Solution } from '../../space/components.js';
 import type { Scaling } from '../../space/prepare.js';
+import type { Outcome } from '../outcome.js';
 
 /** Wᵀ, σ², and how rows are standardized. */
-export interface Model extends Scaling {
+interface Model extends Scaling {
   weights: Matrix;
   noise: number;
 }
@@ -33,9 +33,13 @@ export function scoreFactors(values: Float64Array, noise: number): Float64Array 
   return values.map((value) => (value > noise ? lengthOf(value, noise) / value : 0));
 }
 
-/** Wᵀ: each component's loadings, at the length by which it exceeds the noise. */
-export function weightsOf({ components, values }: Solution, noise: number): Matrix {
-  return scaleRows(components, (j) => lengthOf(values[j], noise));
+/** The model of one set. A row of Wᵀ is a component's loadings, at the length by which it exceeds the noise. */
+export function modelOf(
+  { path, noiseVariance: noise, sets }: Outcome & { noiseVariance: number },
+  side: number,
+): Model {
+  const [{ components, values }] = path;
+  return { ...sets[side], weights: scaleRows(components, (j) => lengthOf(values[j], noise)), noise };
 }
 
 /** Visits the posterior of the given rows, by default all. In units of σ, M = WₒᵀWₒ + I over the present cells o. */
@@ -46,10 +50,8 @@ export function* eachPosterior(
   rows: readonly number[] = range(data.rows),
 ): Stepwise<void> {
   const [blas, sigma, { rows: k, cols: p }] = [new CpuBlas(), Math.sqrt(noise), weights];
-  const w = upload(
-    blas,
-    scaleRows(weights, () => 1 / sigma),
-  );
+  const w = upload(blas, weights);
+  blas.scal(1 / sigma, w.row(0, 0, k * p));
   const factorWithout = (missing: number[]): View => {
     const [present, m] = [copyOf(blas, w), identityView(blas, k)];
     for (const j of missing) present.block(0, j, k, 1).fill(0);

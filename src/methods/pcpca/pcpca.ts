@@ -8,7 +8,7 @@ import { type Matrix, sum } from '../../core/matrix.js';
 import type { Solution } from '../../space/components.js';
 import { type PreparedSets, shapeOf, type Source } from '../../space/prepare.js';
 import { quadraticForms } from '../../space/products.js';
-import { pcpcaWorkload } from '../../route/workloads.js';
+import { contrastWorkload } from '../../route/workloads.js';
 import { type SearchResult, spaceFor } from '../../space/search.js';
 import { requireResult } from '../../route/size.js';
 import { requireComponents } from '../../space/subspace.js';
@@ -53,7 +53,10 @@ class Contrasts {
     const alpha = (gamma * (shapeOf(this.sources[1])[0] - 1)) / (shapeOf(this.sources[0])[0] - 1);
     // A subspace that was found through a goal holds the solutions of one γ alone.
     if (!this.space || this.space.subspace.size < this.space.searched) {
-      const search = searchFor(this.settings, 0, { ...pcpcaWorkload(alpha, k), goal: () => contrastGoal(alpha, k) });
+      const search = searchFor(this.settings, 0, {
+        ...contrastWorkload(alpha, k, 5),
+        goal: () => contrastGoal(alpha, k),
+      });
       const space: SearchResult = yield* spaceFor(this.sources, search, k, this.space ? undefined : { times: 1 });
       if (!this.space) this.warnings.push(...dominantRows(space.prepared));
       this.warnings.push(...space.warnings.filter(({ code }) => this.warnings.every((known) => known.code !== code)));

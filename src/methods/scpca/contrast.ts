@@ -6,7 +6,7 @@ import { hierarchical } from '../../cluster/hierarchical.js';
 import { type Clustering, kMeans } from '../../cluster/kmeans.js';
 import { pam } from '../../cluster/pam.js';
 import type { KMeansSettings } from '../../cluster/kmeans-trials.js';
-import { columnRange, type Matrix, range, scaleRows, stack } from '../../core/matrix.js';
+import { columnRange, type Matrix, scaleRows, stack } from '../../core/matrix.js';
 import type { Status } from '../../linalg/convergence.js';
 import { countNonZero, hasZeroRow, orient } from '../../space/components.js';
 import { contrastNoise } from '../../space/rank.js';
@@ -16,7 +16,7 @@ import { type Basis, lift, type Subspace } from '../../space/subspace.js';
 import type { Grid, ScpcaSettings } from './settings.js';
 
 /** The rows that candidates are scored on, and their groups if these are known. */
-export interface Scoring {
+interface Scoring {
   scaled: ScaledRows;
   labels: Int32Array | null;
 }
@@ -148,10 +148,8 @@ export const contrastTask: Task<GridTask, number, ContrastResult> = {
   name: 'contrast',
   *plan(task, contrast) {
     const { grid, scoring } = task;
-    if (scoring)
-      task.room ??= range(2).map(
-        () => new Float64Array(grid.penalties.length * grid.nComponents * scoring.scaled.data.cols),
-      );
+    const size = grid.penalties.length * grid.nComponents * (scoring?.scaled.data.cols ?? 0);
+    if (scoring) task.room ??= [new Float64Array(size), new Float64Array(size)];
     const { path, dense } = yield* solvePath(task, contrast);
     const unpenalized = { components: dense, steps: 0, converged: true };
     const solved = grid.penalties.map((penalty) => (penalty > 0 ? (path.shift() as SparseSolution) : unpenalized));
