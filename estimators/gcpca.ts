@@ -2,15 +2,7 @@ import { fitGcpca, type GcpcaOutcome } from '../src/methods/gcpca/gcpca.js';
 import { either, integer, listOf, nullable, type Rule } from '../src/core/options.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
-import { outcomeFields } from './base/linear-estimator.js';
-import {
-  BASE_DEFINITION,
-  BASE_OPTIONS,
-  GcPCABase,
-  type GcPCABaseOptions,
-  gcpcaFields,
-  SCORED_FIELDS,
-} from './base/gcpca-base.js';
+import { BASE_DEFINITION, BASE_OPTIONS, GcPCABase, type GcPCABaseOptions, gcpcaFields } from './base/gcpca-base.js';
 
 /** Options of {@link GcPCA}. */
 export interface GcPCAOptions extends GcPCABaseOptions {
@@ -35,7 +27,7 @@ const DEFINITION: EstimatorDefinition<GcPCAOptions, GcpcaOutcome> = {
   },
   fit: fitGcpca,
   display: { component: 'gcPC', headings: (_learned, _short, { method }) => [`gcPCA ${method}`] },
-  learned: { ...outcomeFields(SCORED_FIELDS), ...gcpcaFields('components') },
+  learned: gcpcaFields({}, {}, 'components'),
 };
 
 /**

@@ -6,15 +6,7 @@ import { integer, real } from '../src/core/options.js';
 import { number, record, table, vector } from '../src/persist/codec.js';
 import type { Saved } from '../src/persist/envelope.js';
 import { defineOptions, type EstimatorDefinition } from './base/definition.js';
-import { outcomeFields } from './base/linear-estimator.js';
-import {
-  BASE_DEFINITION,
-  BASE_OPTIONS,
-  GcPCABase,
-  type GcPCABaseOptions,
-  gcpcaFields,
-  SCORED_FIELDS,
-} from './base/gcpca-base.js';
+import { BASE_DEFINITION, BASE_OPTIONS, GcPCABase, type GcPCABaseOptions, gcpcaFields } from './base/gcpca-base.js';
 import { type PathEntry, pathEntry, RUN_FIELDS, type SolverReport, solverReport } from './base/path.js';
 import { countOrAll, strength, strengths } from './base/rules.js';
 
@@ -37,6 +29,8 @@ export interface SparseGcPCAPathEntry extends PathEntry, SolverReport {
   /** Its L1 penalty. */
   lassoPenalty: number;
 }
+
+const DENSE = record({ components: table('dense components', 'features'), values: vector('dense components') });
 
 const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = {
   ...BASE_DEFINITION,
@@ -63,11 +57,7 @@ const DEFINITION: EstimatorDefinition<SparseGcPCAOptions, SparseGcpcaOutcome> = 
     parameter: 'Lasso path',
     headings: ({ path }, short) => path.map(({ penalty }) => `penalty = ${short(penalty)}`),
   },
-  learned: {
-    ...outcomeFields({ ...SCORED_FIELDS, penalty: number, ...RUN_FIELDS }),
-    dense: record({ components: table('dense components', 'features'), values: vector('dense components') }),
-    ...gcpcaFields('dense components'),
-  },
+  learned: gcpcaFields({ penalty: number, ...RUN_FIELDS }, { dense: DENSE }, 'dense components'),
 };
 
 /**

@@ -5,10 +5,9 @@ import type { GcpcaOutcome, ScoredSolution } from '../../src/methods/gcpca/gcpca
 import { type GcPCAMethod, objectiveFormula } from '../../src/methods/gcpca/pencil.js';
 import { isSignificant, permutationBounds } from '../../src/methods/gcpca/permutations.js';
 import { liesOutside } from '../../src/methods/gcpca/shuffles.js';
-import type { Outcome } from '../../src/methods/outcome.js';
 import { either, flag, integer, oneOf, real } from '../../src/core/options.js';
 import { both, type Fields, number, optional, record, since, table, vector } from '../../src/persist/codec.js';
-import { LinearEstimator, SOLUTION_FIELDS } from './linear-estimator.js';
+import { LinearEstimator, outcomeFields, SOLUTION_FIELDS } from './linear-estimator.js';
 import { countOrAll, LINEAR_OPTIONS, type LinearOptions, seed, strength } from './rules.js';
 import type { Fitted, Need, Side } from './step.js';
 import { isOptionsObject } from './fit-options.js';
@@ -91,17 +90,20 @@ export const BASE_DEFINITION = {
   choices: ({ shrinkage_ }: { shrinkage_: number }) => (shrinkage_ > 0 ? { shrinkage_ } : {}),
 };
 
-/** How a solution with scores is saved. @internal */
-export const SCORED_FIELDS: Fields<ScoredSolution> = {
-  ...SOLUTION_FIELDS,
-  norms: both(() => vector('components')),
-  scores: both((set) => optional(table(`${set} rows`, 'components'))),
-};
+type OutcomeWith<Extra> = GcpcaOutcome<ScoredSolution & Extra>;
 
-/** How the shrinkage and the nulls are saved; `size` names the number of the dense fit's components. @internal */
-export function gcpcaFields(size: string): Fields<Omit<GcpcaOutcome, keyof Outcome>> {
+/** How a fit is saved, with its entries' `extra` fields and its `own`. `size` names the dense components. @internal */
+export function gcpcaFields<Extra, Own>(
+  extra: Fields<Extra>,
+  own: Own,
+  size: string,
+): Fields<OutcomeWith<Extra>> & Own {
+  const norms = both(() => vector('components'));
+  const scores = both((set) => optional(table(`${set} rows`, 'components')));
   const [values, extremes] = [table('shuffles', size), vector('permutations')];
   return {
+    ...outcomeFields({ ...SOLUTION_FIELDS, norms, scores, ...extra } as Fields<ScoredSolution & Extra>),
+    ...own,
     shrinkage: since(2, number, 0),
     shuffles: optional(record({ objective: values, raValues: values, rbValues: values, bounds: vector('bounds') })),
     permutations: since(2, optional(record({ smallest: extremes, largest: extremes, pValues: vector(size) })), null),

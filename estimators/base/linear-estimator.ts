@@ -69,8 +69,8 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   backgroundComponents?(fitted: Fitted<Options, Learned>): number;
 
   /** The rows whose products with a standardized row are its scores. @internal */
-  protected projector({ path, selected }: Learned): Matrix {
-    return path[selected].components;
+  protected projector(learned: Learned): Matrix {
+    return this.componentsOf(learned).components;
   }
 
   /** @internal */

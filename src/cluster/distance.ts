@@ -6,22 +6,24 @@ export const MAX_PAIRWISE_ROWS = 10_000;
 /** They pause after this many passes over the rows. */
 export const PASSES_PER_PAUSE = 64;
 
-/** Writes the squared Euclidean distances from point i to the points from `start` on, beginning at `out[at]`. */
-export function squaredDistances(
-  { rows, cols, data }: Matrix,
+/** Writes the Euclidean distances from point i to the points from `start` on, or their squares. */
+export function distancesFrom(
+  points: Matrix,
   i: number,
   out: Float64Array,
   start: number = 0,
-  at: number = 0,
-): void {
+  isSquared: boolean = false,
+): Float64Array {
+  const { rows, cols, data } = points;
   for (let j = start; j < rows; j++) {
     let square = 0;
     for (let d = 0; d < cols; d++) {
       const gap = data[i * cols + d] - data[j * cols + d];
       square += gap * gap;
     }
-    out[at++] = square;
+    out[j - start] = isSquared ? square : Math.sqrt(square);
   }
+  return out;
 }
 
 /** The same groups, numbered from 0 in the order in which they first appear. */

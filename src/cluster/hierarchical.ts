@@ -1,6 +1,6 @@
 import type { Stepwise } from '../core/stepwise.js';
 import { type Matrix, range } from '../core/matrix.js';
-import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
+import { distancesFrom, numberGroups, PASSES_PER_PAUSE } from './distance.js';
 import type { Clustering } from './kmeans.js';
 
 /** The linkages of hierarchical clustering, under R's names. */
@@ -43,15 +43,9 @@ export function* hierarchical(points: Matrix, k: number, linkage: Linkage): Step
     }
     gap[i] = least;
   };
-  const measure = (i: number): void => {
-    squaredDistances(points, i, distances, i + 1, starts[i] + i + 1);
-    if (linkage !== 'ward.D2') {
-      for (let at = starts[i] + i + 1; at < starts[i] + n; at++) distances[at] = Math.sqrt(distances[at]);
-    }
-    findNeighbor(i);
-  };
   for (let i = 0; i < n; i++) {
-    measure(i);
+    distancesFrom(points, i, distances.subarray(starts[i] + i + 1), i + 1, linkage === 'ward.D2');
+    findNeighbor(i);
     if (i % PASSES_PER_PAUSE === 0) yield;
   }
 

@@ -1,17 +1,11 @@
 import type { Stepwise } from '../core/stepwise.js';
 import { EPSILON } from '../linalg/dense/basics.js';
 import { type Matrix, sum } from '../core/matrix.js';
-import { numberGroups, PASSES_PER_PAUSE, squaredDistances } from './distance.js';
+import { distancesFrom, numberGroups, PASSES_PER_PAUSE } from './distance.js';
 import type { Clustering } from './kmeans.js';
 
 /** Each swap lowers the cost, and about k of them are usual. */
 const MAX_SWAPS_PER_MEDOID = 100;
-
-function distancesFrom(points: Matrix, i: number, out: Float64Array): Float64Array {
-  squaredDistances(points, i, out);
-  for (let j = 0; j < out.length; j++) out[j] = Math.sqrt(out[j]);
-  return out;
-}
 
 /** Each point's nearest medoid, and its distances to that one and to the next. */
 function assign(points: Matrix, medoids: number[]): { owner: Int32Array; first: Float64Array; second: Float64Array } {

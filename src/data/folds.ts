@@ -73,7 +73,7 @@ export function requireSubjectsFor(owner: string, subjects: RowSubjects, folds: 
   throw new ValidationError(`${owner}: ${label} has ${plural(fewest, 'subject')}${problem}`);
 }
 
-/** Throws unless each set has a subject for each fold, or else two rows. Without an `option` for their number, they are halves. */
+/** Throws unless each fold gets a subject of each set, or else two rows. Without an `option` they are halves. */
 export function requireFolds(
   owner: string,
   data: { sets: Sets<{ rows: number }>; subjects: RowSubjects | null },

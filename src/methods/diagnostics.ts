@@ -102,7 +102,7 @@ export function swampedComponents(prepared: PreparedSets, path: readonly Solutio
   );
 }
 
-/** Warnings if a component of a contrast is lost in rounding, or flat. `strength` is the option that weighs the background. */
+/** Warnings if a component is lost in rounding, or flat. `strength` is the option that weighs the background. */
 export function contrastWarnings(prepared: PreparedSets, path: readonly Solution[], strength: string): FitWarning[] {
   const swamped = swampedComponents(prepared, path);
   const isFlat = ({ components, targetVariance, backgroundVariance }: Solution, j: number): boolean =>

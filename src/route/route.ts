@@ -27,7 +27,7 @@ export interface Route {
   iteration: (Iteration & { maxSteps: number; mayGiveWay: boolean }) | null;
   /** The most dimensions. */
   limit: number;
-  /** Where that is fewer than were asked for, the words that say so, and why no iteration could do the job as it was. */
+  /** Where that is fewer than were asked for, the warning that says why no iteration could do the job as it was. */
   reduced: string | null;
   /** The flops to expect, and those of going through the matrices. */
   cost: number;

@@ -35,11 +35,8 @@ export function requireOrder(order: number, what: string, wayOut: string = WAY_O
 /** Refuses, at once, a result that could not be held: `components` loadings and scores for so many features and rows. */
 export function requireResult(components: number, features: number, rows: number, option: string): void {
   const what = `A result of ${formatCount(components)} components for ${formatCount(features)} features and ${formatCount(rows)} rows`;
-  requireMemory(
-    8 * components * (3 * features + 2 * rows),
-    what,
-    `Lower ${option}, or keep fewer columns with TopVariance.`,
-  );
+  const bytes = 8 * components * (3 * features + 2 * rows);
+  requireMemory(bytes, what, `Lower ${option}, or keep fewer columns with TopVariance.`);
   requireVectors(components, features, `Lower ${option}`);
 }
 

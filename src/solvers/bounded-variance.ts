@@ -3,7 +3,7 @@
 // (Tu, Foss and Zhao 2021).
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
-import { contrastOf } from '../linalg/dense/basics.js';
+import { contrastOf, traceAlong } from '../linalg/dense/basics.js';
 import { range, sum } from '../core/matrix.js';
 import { scoped, type Stepwise, within } from '../core/stepwise.js';
 import { boundingSteps } from '../route/workloads.js';
@@ -55,11 +55,7 @@ export function* boundingAlphas(blas: Blas, forms: readonly View[]): Stepwise<nu
     scoped(blas, function* () {
       const [from, to] = [step, step + 1].map((done) => Math.min(1, done / boundingSteps(m)));
       const { vectors } = yield* within(from, to, topEigenpairs(blas, contrastOf(blas, forms, alphas), 1));
-      const image = blas.alloc(1, vectors.cols);
-      return forms.slice(1).map((b) => {
-        blas.symv(b, vectors, image);
-        return 1 - blas.dot(vectors, image);
-      });
+      return forms.slice(1).map((b) => 1 - traceAlong(blas, b, vectors));
     });
   const zeros = range(m).map(() => 0);
   if ((yield* within(0, 0, slopesAt(zeros, 0))).every((slope) => slope > -ROUNDING)) return zeros;

@@ -26,7 +26,7 @@ export class SparsePca {
   private readonly latest: View;
   /** For each component, where its loadings may not be zero. */
   private readonly supports: (readonly number[])[];
-  /** Each net's first solution for the last penalty. The next has the same response, so starting there saves a sixth on wide data. */
+  /** Each net's first solution for the last penalty. Starting the next there saves a sixth of the time on wide data. */
   private firsts: NetSolution[] = [];
   private readonly resolvable: (penalty: number) => number;
 

@@ -1,6 +1,6 @@
 import type { Blas } from '../blas/blas.js';
 import type { View } from '../blas/view.js';
-import { contrastOf } from '../linalg/dense/basics.js';
+import { contrastOf, traceAlong } from '../linalg/dense/basics.js';
 import { scoped, type Stepwise, within } from '../core/stepwise.js';
 import { FULL_PRECISION, type Status } from '../linalg/convergence.js';
 import { topEigenpairs } from '../linalg/eigen/top-eigen.js';
@@ -14,17 +14,6 @@ const ROUGH = 1e-3;
 /** Where the search for the largest ratio ended. */
 export interface TraceRatio extends Status {
   alpha: number;
-}
-
-/** tr(V·A·Vᵀ) for the symmetric matrix in the upper triangle of A. */
-function traceAlong(blas: Blas, a: View, vectors: View): number {
-  const image = blas.alloc(1, a.rows);
-  let trace = 0;
-  for (let i = 0; i < vectors.rows; i++) {
-    blas.symv(a, vectors.row(i), image);
-    trace += blas.dot(vectors.row(i), image);
-  }
-  return Math.max(0, trace);
 }
 
 /**
@@ -46,7 +35,8 @@ export function* traceRatio(
       const contrast = contrastOf(blas, [a, b], [alpha]);
       const solve = topEigenpairs(blas, contrast, k, { ...FULL_PRECISION, tolerance: isRough ? ROUGH : 0 });
       vectors.assign((yield* within(1 - 0.8 ** step, 1 - 0.8 ** (step + 1), solve)).vectors);
-      return traceAlong(blas, a, vectors) / (traceAlong(blas, b, vectors) + k * eta);
+      const [above, below] = [a, b].map((form) => Math.max(0, traceAlong(blas, form, vectors)));
+      return above / (below + k * eta);
     });
     const converged = !isRough && next - alpha <= SETTLED * alpha;
     if (converged || step === MAX_STEPS) return { alpha, steps: step, converged };

@@ -2,15 +2,19 @@
 import type { RowSolutions } from '../backend/kernels/search-rows.js';
 import { kernel, type Plan, stage } from '../backend/plan.js';
 import { formatNumber, plural } from '../core/format.js';
-import { columnRange, diagonalOf, range, rowOf, rowRange, sum } from '../core/matrix.js';
+import { columnRange, diagonalOf, rowOf, rowRange, sum } from '../core/matrix.js';
 import type { FitWarning } from '../core/warnings.js';
-import { mapSets } from '../data/sets.js';
+import { mapSets, type Sets } from '../data/sets.js';
 import { REDUCED_AXES, roomForRows, type Route } from '../route/route.js';
 import { contrastGoal, type Goal } from '../solvers/goals.js';
 import { columnSquares, uncorrelatedVariance } from './components.js';
-import { type PreparedSets, scaledSetsOf } from './prepare.js';
+import { extentOf, type PreparedSets, scaledSetsOf, type Source, standardizeSets } from './prepare.js';
 import { weightedSum } from './products.js';
-import { requireVariation, type Subspace, type SubspaceRequest } from './subspace.js';
+import { requireVariation } from './subspace.js';
+import type { Search, SearchResult } from './search.js';
+import { bytesOf, requireMemory } from '../core/limits.js';
+import { iterationBytes } from '../route/costs.js';
+import { WAY_OUT } from '../route/size.js';
 
 /** Accepted residuals, relative to the eigenvalue: for components, and for the axes that they are sought among. */
 const [TOLERANCE, AXES_TOLERANCE] = [1e-12, 1e-10];
@@ -23,21 +27,8 @@ const EMPTY = 1e-14;
 /** Newton's method for the ratio usually takes fewer than ten. */
 const MOST_NEWTON_STEPS = 30;
 
-/** What an iteration found. `alphas` are those of a goal of bounds. */
-export interface Iterated {
-  subspace: Subspace;
-  alphas?: number[];
-  warnings: FitWarning[];
-}
-
 /** The variance along each axis, summed over the sets. */
 const axisVariances = ({ covariances }: RowSolutions): Float64Array => diagonalOf(weightedSum(covariances));
-
-function hasNull(found: RowSolutions, squares: Float64Array): boolean {
-  return axisVariances(found).some(
-    (variance, i) => variance <= NEARLY_NULL * uncorrelatedVariance(rowOf(found.axes, i), squares),
-  );
-}
 
 function notConverged({ residual, steps }: RowSolutions, isAxes: boolean): FitWarning {
   const advice = isAxes ? 'Try another preprocessWithPcaDim' : `Set preprocessWithPcaDim: ${REDUCED_AXES}`;
@@ -65,40 +56,45 @@ function* ratioInRange(
   return { ...found, converged: false };
 }
 
-/** The span of the goal's solutions; without one, of the leading axes. Null if the iteration gives way to the matrices. */
+/**
+ * The span of the search's goal, or of the leading axes, by the route's iteration. Null if it has none, or if that
+ * gives way to the matrices. The sets are prepared unless they are `known`.
+ */
 export function* iterateOnRows(
-  prepared: PreparedSets,
-  iteration: NonNullable<Route['iteration']>,
-  goal: Goal | null,
-  { exact }: SubspaceRequest,
-): Plan<Iterated | null> {
+  sources: Sets<Source>,
+  search: Search,
+  route: Route,
+  known?: PreparedSets,
+): Plan<SearchResult | null> {
+  const { iteration, limit, reduced } = route;
+  if (!iteration) return null;
+  const [{ count, maxSteps, mayGiveWay }, { rows, features }] = [iteration, extentOf(sources)];
+  const [data, working] = [bytesOf(sources), iterationBytes(features, iteration)];
+  if (!mayGiveWay) requireMemory(data + working, `An iteration on ${plural(rows, 'row')}`, WAY_OUT);
+  yield { data, working };
+  const prepared = known ?? (yield* standardizeSets(sources, search.how, false));
+  const goal = limit >= prepared.maxRank ? search.goal?.(prepared) : undefined;
   requireVariation(prepared);
-  const { sets, features } = prepared;
-  const { count, maxSteps, mayGiveWay } = iteration;
+  const { sets } = prepared;
   const [squares, traces] = [columnSquares(prepared), sets.map(({ trace }) => trace)];
-  const search = {
-    scaledSets: scaledSetsOf(prepared),
-    traces,
-    isUsed: Int32Array.from(range(features), (j) => Number(squares[j] > 0)),
-    room: roomForRows(features, iteration),
-    tolerance: goal ? TOLERANCE : AXES_TOLERANCE,
-    maxSteps,
-  };
+  const limits = { room: roomForRows(features, iteration), tolerance: goal ? TOLERANCE : AXES_TOLERANCE, maxSteps };
+  const given = { scaledSets: scaledSetsOf(prepared), traces, squares, ...limits };
   const run = (sought: Goal, avoidsNull: boolean): Plan<RowSolutions> =>
-    stage('subspace', kernel('searchRows', { ...search, goal: sought, avoidsNull }));
+    stage('subspace', kernel('searchRows', { ...given, goal: sought, avoidsNull }));
 
   let found = yield* run(goal ?? { kind: 'eigen', weights: sets.map((set) => set.count - 1), count }, false);
-  const isNull = hasNull(found, squares);
+  const uncorrelated = (i: number): number => uncorrelatedVariance(rowOf(found.axes, i), squares);
+  const isNull = axisVariances(found).some((variance, i) => variance <= NEARLY_NULL * uncorrelated(i));
   if (mayGiveWay && (isNull || found.axes.rows < count || !found.converged || found.residual > ROUGH)) return null;
   // Among the axes a null direction comes last, and is simply left off.
   if (goal?.kind === 'ratio' && isNull) found = yield* ratioInRange(goal, found, (fixed) => run(fixed, true));
   else if (goal && isNull) found = yield* run(goal, true);
   const varying = axisVariances(found).filter((variance) => variance > EMPTY * sum(traces)).length;
-  const size = goal || exact ? found.axes.rows : varying;
+  const size = goal || search.exact ? found.axes.rows : varying;
   const covariances = mapSets(sets, (_, side) => columnRange(rowRange(found.covariances[side], 0, size), 0, size));
-  return {
-    subspace: { size, basis: { axes: rowRange(found.axes, 0, size) }, covariances },
-    alphas: found.alphas,
-    warnings: found.converged ? [] : [notConverged(found, !goal)],
-  };
+  const subspace = { size, basis: { axes: rowRange(found.axes, 0, size) }, covariances };
+  const warnings = reduced ? [{ code: 'reduced', message: reduced }] : [];
+  if (!found.converged) warnings.push(notConverged(found, !goal));
+  const searched = goal ? prepared.maxRank : size;
+  return { prepared, subspace, alphas: found.alphas, warnings, solver: 'iterative', searched, limit };
 }

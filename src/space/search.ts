@@ -1,23 +1,12 @@
 // From the sources to the subspace that a method works in, by the route that src/route chooses.
 import type { Plan } from '../backend/plan.js';
 import { formatCount, plural } from '../core/format.js';
-import { bytesOf, requireMemory } from '../core/limits.js';
-import { announce } from '../core/warnings.js';
+import { announce, type FitWarning } from '../core/warnings.js';
 import type { Sets } from '../data/sets.js';
-import { iterationBytes } from '../route/costs.js';
 import { chooseRoute, type Job, REDUCED_AXES, type Route, slowMinutes, type Solver } from '../route/route.js';
-import { WAY_OUT } from '../route/size.js';
 import type { Goal } from '../solvers/goals.js';
-import { type Iterated, iterateOnRows } from './iteration.js';
-import {
-  extentOf,
-  prepare,
-  type PreparedSets,
-  shapeOf,
-  type Source,
-  type Standardization,
-  standardizeSets,
-} from './prepare.js';
+import { iterateOnRows } from './iteration.js';
+import { extentOf, prepare, type PreparedSets, shapeOf, type Source, type Standardization } from './prepare.js';
 import { findSubspace, requireComponents, type Subspace, type SubspaceRequest } from './subspace.js';
 import { truncate } from './truncate.js';
 
@@ -29,8 +18,12 @@ export interface Search extends Job, SubspaceRequest {
 }
 
 /** The prepared sets, and the subspace that holds the solutions. */
-export interface SearchResult extends Iterated {
+export interface SearchResult {
   prepared: PreparedSets;
+  subspace: Subspace;
+  /** The α that a goal of bounds ended at. */
+  alphas?: number[];
+  warnings: FitWarning[];
   /** The solver that found the subspace. */
   solver: Solver;
   /** The dimensions that were searched. The subspace has fewer if it is only the solutions' own span. */
@@ -74,27 +67,6 @@ function slowNotice(search: Search, size: number, repeats?: Repeats): (flops: nu
   };
 }
 
-/** The space by the route's iteration. Null if it has none, or if that gives way to the matrices. */
-function* byIteration(
-  sources: Sets<Source>,
-  search: Search,
-  route: Route,
-  known?: PreparedSets,
-): Plan<SearchResult | null> {
-  const { iteration, limit, reduced } = route;
-  if (!iteration) return null;
-  const extent = extentOf(sources, search.how.center);
-  const [data, working] = [bytesOf(sources), iterationBytes(extent.features, iteration)];
-  if (!iteration.mayGiveWay) requireMemory(data + working, `An iteration on ${plural(extent.rows, 'row')}`, WAY_OUT);
-  yield { data, working };
-  const prepared = known ?? (yield* standardizeSets(sources, search.how, false));
-  const goal = (limit >= prepared.maxRank && search.goal?.(prepared)) || null;
-  const found = yield* iterateOnRows(prepared, iteration, goal, search);
-  if (!found) return null;
-  if (reduced) found.warnings.unshift({ code: 'reduced', message: reduced });
-  return { ...found, prepared, solver: 'iterative', searched: goal ? prepared.maxRank : found.subspace.size, limit };
-}
-
 /**
  * Prepares the sets, and finds the span of their rows, its leading part, or the part that holds the search's goal. With
  * `repeats`, it first says so if that will take minutes; a refit leaves them out.
@@ -105,7 +77,7 @@ export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Re
   const route = chooseRoute(extent, search);
   const expect = slowNotice(search, Math.min(route.limit, extent.features), repeats);
   expect(route.cost);
-  const iterated = yield* byIteration(sources, search, route);
+  const iterated = yield* iterateOnRows(sources, search, route);
   if (iterated) return iterated;
 
   expect(route.denseCost);
@@ -120,7 +92,7 @@ export function* searchSpace(sources: Sets<Source>, search: Search, repeats?: Re
   let subspace = yield* findSubspace(prepared, search, coarse.iteration && !route.iteration ? () => false : proceed);
   if (!subspace) {
     expect(coarse.cost);
-    const instead = yield* byIteration(sources, search, coarse, prepared);
+    const instead = yield* iterateOnRows(sources, search, coarse, prepared);
     if (instead) return instead;
     subspace = (yield* findSubspace(prepared, search, proceed)) as Subspace;
   }

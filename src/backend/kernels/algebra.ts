@@ -60,7 +60,7 @@ export function* qr(
   return { coordinates: download(l), basis: download(q) };
 }
 
-/** A set's scores on groups of k `vectors`, known by their covariances V·form·Vᵀ and, unless they are centred, their means. */
+/** Scores on groups of k `vectors`, known by their covariances V·form·Vᵀ and, unless they are centred, their means. */
 export interface ScoreSpaces {
   form: Matrix;
   vectors: Matrix;
@@ -80,7 +80,7 @@ export function* subspaceAffinity(
   yield* within(0, 0.5, gemmInSteps(blas, 1, coordinates, upload(blas, form), 0, images.block(0, 0, rows, n)));
   if (means) for (const all of [vectors, images]) all.block(0, n).assign(view(means));
 
-  // Each group is made orthonormal. A component along which the set doesn't vary adds nothing to the span of its scores.
+  // Each group is made orthonormal. A component whose scores don't vary adds nothing to their span.
   const [floor, ranks] = [n * EPSILON * maxAbs(viewOf(diagonalOf(form))), [] as number[]];
   for (let top = 0; top < rows; top += k) {
     const group = [vectors.block(top, 0, k), images.block(top, 0, k)];

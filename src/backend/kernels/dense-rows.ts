@@ -27,21 +27,17 @@ export class DenseScaledRows {
     });
   }
 
-  private addPair(parts: Part<View>[], vectors: View, images: View): void {
-    const { blas } = this;
-    const pair = blas.alloc(2, vectors.cols);
-    pair.top(vectors.rows).assign(vectors);
-    const sums = parts.map(() => blas.alloc(2, vectors.cols));
-    blas.together(8 * vectors.cols * sum(parts.map(({ count }) => count)), () =>
-      parts.forEach(({ rows }, i) => blas.addGram(rows, pair, sums[i])),
-    );
-    for (const own of sums) for (let i = 0; i < vectors.rows; i++) blas.axpy(1, own.row(i), images.row(i));
-  }
-
   /** Adds V·Zᵀ·Z to `images`. */
   addGram(vectors: View, images: View): Stepwise<void> {
     const { blas } = this;
-    const addPair = this.addPair.bind(this);
+    const addPair = (parts: Part<View>[], own: View, out: View): void => {
+      const pair = blas.alloc(2, own.cols);
+      pair.top(own.rows).assign(own);
+      const sums = parts.map(() => blas.alloc(2, own.cols));
+      const flops = 8 * own.cols * sum(parts.map(({ count }) => count));
+      blas.together(flops, () => parts.forEach(({ rows }, i) => blas.addGram(rows, pair, sums[i])));
+      for (const part of sums) for (let i = 0; i < own.rows; i++) blas.axpy(1, part.row(i), out.row(i));
+    };
     return this.parts.eachWave(function* (parts) {
       if (vectors.rows >= MANY) {
         for (const { rows } of parts) {

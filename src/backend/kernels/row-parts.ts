@@ -17,11 +17,6 @@ export interface Part<Rows> {
   count: number;
 }
 
-/** The bytes of the Blas's memory in which rows may stay. What doesn't fit is loaded anew for each pass. */
-export interface Room {
-  bytes: number;
-}
-
 /** The parts of a data set. The cuts depend on its shape alone. */
 export class RowParts<Rows> {
   private readonly spans: Span[];
@@ -38,15 +33,16 @@ export class RowParts<Rows> {
     this.spans = spans(data.rows, Math.ceil(data.rows / count));
   }
 
-  /** Loads as many parts for good as there is room for. */
-  *settle(room: Room): Stepwise<void> {
+  /** Loads for good the parts that fit in `room` bytes, and returns the bytes left. Others are loaded at each pass. */
+  *settle(room: number): Stepwise<number> {
     for (const span of this.spans) {
       const rows = sliceRows(this.data, ...span);
-      if (bytesOf(rows) > room.bytes) return;
-      room.bytes -= bytesOf(rows);
+      if (bytesOf(rows) > room) break;
+      room -= bytesOf(rows);
       this.resident.push(this.load(rows));
       yield;
     }
+    return room;
   }
 
   /** Visits the parts, a wave at a time. What `visit` allocates is freed after it. */

@@ -12,12 +12,12 @@ import type { ScaledRows } from './panels.js';
 import { SparseScaledRows } from './sparse-rows.js';
 
 /** The rows to search, and what is known of them. */
-export interface RowSearch extends Limits {
+interface RowSearch extends Limits {
   scaledSets: readonly ScaledRows[];
   /** The trace of each one's Zᵀ·Z/(n − 1). */
   traces: readonly number[];
-  /** 0 for a column that is 0 in every standardized set. */
-  isUsed: Int32Array;
+  /** Each column's mean square, summed over the sets. One that has 0 stays out of the search. */
+  squares: Float64Array;
   goal: Goal;
   /** Whether to keep out the directions in which no set varies, which takes more work. */
   avoidsNull: boolean;
@@ -38,13 +38,12 @@ export interface RowSolutions extends Status {
 /** Solves for a goal with each set's Zᵀ·Z/(n − 1) as an operator on its rows, without forming any. */
 export function* searchRows(
   blas: Blas,
-  { scaledSets, traces, isUsed, goal, avoidsNull, room, ...limits }: RowSearch,
+  { scaledSets, traces, squares, goal, avoidsNull, room, ...limits }: RowSearch,
 ): Stepwise<RowSolutions> {
   const sets = scaledSets.map((scaled) =>
     isSparse(scaled.data) ? new SparseScaledRows(blas, scaled.data, scaled) : new DenseScaledRows(blas, scaled),
   );
-  const left = { bytes: room };
-  for (const { parts } of sets) yield* parts.settle(left);
+  for (const { parts } of sets) room = yield* parts.settle(room);
   const operators = sets.map((set, s): Operator => ({
     norm: traces[s],
     *apply(vectors, images) {
@@ -54,7 +53,7 @@ export function* searchRows(
   }));
   const problem = ritzProblem(blas, goal);
   const posed = avoidsNull ? inRange(blas, operators, problem) : problem;
-  const found = yield* solveByIteration(blas, operators, posed, Array.from(isUsed, Boolean), limits);
+  const found = yield* solveByIteration(blas, operators, posed, Array.from(squares, Boolean), limits);
   const { vectors, restricted, residual, converged, steps } = found;
   const [axes, covariances] = [download(vectors), restricted.map(download)];
   return { axes, covariances, alphas: problem.alphas, residual, converged, steps };

@@ -10,15 +10,16 @@ import { variableProjection } from '../../solvers/variable-projection.js';
 import type { Spectrum } from './eigen.js';
 import { columnPanels, type ScaledRows } from './panels.js';
 
-/** The loadings for one penalty, and how the solver ended. */
-export interface SparseSolution extends Status {
-  components: Matrix;
+/** The loadings for each penalty, and how the solver ended there. */
+export interface SparsePath {
+  path: (Status & { components: Matrix })[];
 }
 
-/** The penalties to solve for, with k components each. */
+/** The lasso penalties to solve for, with k components each. */
 interface Penalties {
   k: number;
   penalties: number[];
+  ridge: number;
   /** Memory of the caller's for the loadings, of at least their size. */
   into?: Float64Array;
 }
@@ -28,8 +29,8 @@ function* eachPenalty(
   { k, penalties, into }: Penalties,
   width: number,
   solve: (penalty: number, w: View) => Stepwise<Status>,
-): Stepwise<{ path: SparseSolution[] }> {
-  const [w, path] = [blas.alloc(k, width), [] as SparseSolution[]];
+): Stepwise<SparsePath> {
+  const [w, path] = [blas.alloc(k, width), [] as SparsePath['path']];
   for (const [at, penalty] of penalties.entries()) {
     const status = yield* within(at / penalties.length, (at + 1) / penalties.length, solve(penalty, w));
     const components = matrix(k, width, into?.subarray(at * k * width, (at + 1) * k * width));
@@ -39,19 +40,17 @@ function* eachPenalty(
   return { path };
 }
 
-/**
- * The variable-projection solver, from a cold start for each lasso penalty. G is the part above `floor` of at least k
- * eigenpairs. The maps are Fᵀ and T, or null for I.
- */
-export function proximalGradient(
-  blas: Blas,
-  args: Spectrum &
-    Penalties &
-    Limits & { floor: number; ridge: number; toFeatures: Matrix | null; fromFeatures: Matrix | null },
-): Stepwise<{ path: SparseSolution[] }> {
+/** G as the part above `floor` of at least k eigenpairs. The maps are Fᵀ and T, or null for I. */
+export interface PositivePart extends Spectrum {
+  floor: number;
+  k: number;
+  maps: { to: Matrix; from: Matrix } | null;
+}
+
+/** The variable-projection solver, from a cold start for each lasso penalty. */
+export function proximalGradient(blas: Blas, args: PositivePart & Penalties & Limits): Stepwise<SparsePath> {
   const g = positivePart({ values: args.values, vectors: upload(blas, args.vectors) }, args.floor, args.k);
-  const maps = args.toFeatures &&
-    args.fromFeatures && { to: upload(blas, args.toFeatures), from: upload(blas, args.fromFeatures) };
+  const maps = args.maps && { to: upload(blas, args.maps.to), from: upload(blas, args.maps.from) };
   return eachPenalty(blas, args, (maps?.to ?? g.vectors).cols, (lasso, w) =>
     scoped(blas, () => variableProjection(blas, { g, maps, lasso, ridge: args.ridge }, args, w)),
   );
@@ -88,10 +87,7 @@ interface ContrastProblem {
  * Sparse PCA by alternating elastic nets, for each penalty. The rows come back with unit length, and `dense` holds the
  * top k eigenvectors.
  */
-export function* elasticNet(
-  blas: Blas,
-  args: ContrastProblem & Penalties & { ridge: number },
-): Stepwise<{ path: SparseSolution[]; dense: Matrix }> {
+export function* elasticNet(blas: Blas, args: ContrastProblem & Penalties): Stepwise<SparsePath & { dense: Matrix }> {
   const { axes, k } = args;
   const c = upload(blas, args.a);
   blas.scope(() => blas.axpy(-args.contrast, upload(blas, args.b.data), c.row(0, 0, c.rows * c.cols)));

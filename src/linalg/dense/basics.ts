@@ -55,6 +55,13 @@ export function contrastOf(blas: Blas, [a, ...bounded]: readonly View[], alphas:
   return contrast;
 }
 
+/** tr(V·A·Vᵀ) for the symmetric matrix in the upper triangle of A. */
+export function traceAlong(blas: Blas, a: View, vectors: View): number {
+  const images = blas.reserve(vectors.rows, a.rows);
+  blas.symv(a, vectors, images);
+  return sum(range(vectors.rows).map((i) => blas.dot(vectors.row(i), images.row(i))));
+}
+
 /** Adds `valueAt(i)` to each diagonal entry of a square matrix. */
 export function addToDiagonal(a: View, valueAt: (i: number) => number): View {
   for (let i = 0; i < a.rows; i++) a.set(i, i, a.get(i, i) + valueAt(i));
@@ -128,8 +135,8 @@ export function* productInSteps(blas: Blas, a: View, b: View): Stepwise<View> {
 
 /**
  * Removes from each row of x its part in the span of the orthonormal rows of `basis`, adds those parts to any `total`,
- * and returns the lengths that are left. This is classical Gram–Schmidt, with a second pass where the first one cancelled
- * (Daniel, Gragg, Kaufman and Stewart 1976). A row that cancels twice lay in the span, and becomes 0 (Kahan and Parlett).
+ * and returns the lengths that are left. This is classical Gram–Schmidt, repeated where it cancels (Daniel, Gragg,
+ * Kaufman and Stewart 1976). A row that cancels twice lay in the span, and becomes 0 (Kahan and Parlett).
  */
 export function orthogonalize(blas: Blas, basis: View, x: View, total?: View): number[] {
   const rows = range(x.rows).map((i) => x.row(i));

@@ -60,20 +60,6 @@ function placesAtEnds(d: Float64Array, rows: number[], { top, bottom }: Ends): n
   return range(rows.length).filter((i) => d[rows[i]] >= high || d[rows[i]] <= low);
 }
 
-/** Writes the unit eigenvector of the root `origin` + `step`, in the basis of the old ones with these poles and weights. */
-function writeMixing(
-  blas: Blas,
-  row: View,
-  poles: Float64Array,
-  weights: Float64Array,
-  origin: number,
-  step: number,
-): void {
-  const { data, offset } = row;
-  for (let j = 0; j < poles.length; j++) data[offset + j] = weights[j] / (poles[j] - origin - step);
-  normalize(blas, row);
-}
-
 /**
  * Joins the eigensystems of two halves that `coupling` ties together at row `split`. Only the vectors at the given
  * `ends` come out right.
@@ -92,7 +78,7 @@ function* merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: n
   for (let i = 0; i < rows.length; i++) if (roots.push(secularRoot(poles, squares, rho, i)) % CHUNK === 0) yield;
   roots.forEach(({ pole, offset }, i) => (d[rows[i]] = poles[pole] + offset));
 
-  // In this order the old eigenvectors make a dense block in each half of the columns, so their zeros are never multiplied.
+  // In this order the old eigenvectors make a dense block in each half of the columns, so no zeros are multiplied.
   const order = range(rows.length).sort((a, b) => halves[rows[a]] - halves[rows[b]]);
   const blocks = [RIGHT, LEFT].map((other, h) => {
     const own = order.filter((j) => halves[rows[j]] !== other);
@@ -102,15 +88,19 @@ function* merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: n
   });
   const orderedPoles = pick(poles, order);
   const orderedWeights = pick(exactWeights(poles, weights, roots), order);
+  /** Writes the unit eigenvector of a root, in the basis of the old ones. */
+  const writeMixing = (row: View, { pole, offset: step }: Root): void => {
+    const { data, offset } = row;
+    const origin = poles[pole];
+    for (let j = 0; j < order.length; j++) data[offset + j] = orderedWeights[j] / (orderedPoles[j] - origin - step);
+    normalize(blas, row);
+  };
   const wanted = placesAtEnds(d, rows, ends);
   const mixing = blas.reserve(Math.min(CHUNK, wanted.length), rows.length);
   const vectors = blas.reserve(mixing.rows, d.length);
   for (let start = 0; start < wanted.length; start += CHUNK) {
     const count = Math.min(CHUNK, wanted.length - start);
-    for (let i = 0; i < count; i++) {
-      const { pole, offset } = roots[wanted[start + i]];
-      writeMixing(blas, mixing.row(i), orderedPoles, orderedWeights, poles[pole], offset);
-    }
+    for (let i = 0; i < count; i++) writeMixing(mixing.row(i), roots[wanted[start + i]]);
     const shareAt = (h: number): number => (start + (h * count) / 2) / wanted.length;
     for (const [h, old] of blocks.entries()) {
       const own = mixing.block(0, h * (rows.length - old.rows), count, old.rows);
@@ -123,15 +113,9 @@ function* merge(blas: Blas, d: Float64Array, z: View, split: number, coupling: n
 
 /**
  * Cuppen's divide and conquer, for a tridiagonal matrix of norm about 1. Leaves the eigenvalues in d, unsorted, and
- * the eigenvectors at the given ends in their rows of z, which starts as zeros.
+ * the eigenvectors, all or those at the given ends, in their rows of z, which starts as zeros.
  */
-export function* divideAndConquer(
-  blas: Blas,
-  d: Float64Array,
-  e: Float64Array,
-  z: View,
-  ends: Ends = { top: d.length, bottom: 0 },
-): Stepwise<void> {
+export function* divideAndConquer(blas: Blas, d: Float64Array, e: Float64Array, z: View, ends?: Ends): Stepwise<void> {
   const n = d.length;
   if (n <= LEAF) return tridiagonalQr(blas, d, e, z);
   const split = n >> 1;
@@ -140,9 +124,6 @@ export function* divideAndConquer(
   d[split] -= Math.abs(coupling);
   yield* within(0, 1 / 8, divideAndConquer(blas, d.subarray(0, split), e, z.block(0, 0, split, split)));
   yield* within(1 / 8, 1 / 4, divideAndConquer(blas, d.subarray(split), e.subarray(split), z.block(split, split)));
-  yield* within(
-    1 / 4,
-    1,
-    scoped(blas, () => merge(blas, d, z, split, coupling, ends)),
-  );
+  const merging = scoped(blas, () => merge(blas, d, z, split, coupling, ends ?? { top: n, bottom: 0 }));
+  yield* within(1 / 4, 1, merging);
 }

@@ -30,11 +30,8 @@ function* whiten(blas: Blas, numerator: View, r: View): Stepwise<View> {
 /** The pencil's eigenpairs at the wanted ends, with unit vectors. A null R stands for D = I. Overwrites N. */
 export function* pencilEigen(blas: Blas, numerator: View, r: View | null, ends: Ends): Stepwise<Eigenpairs> {
   const s = r ? yield* within(0, 0.2, whiten(blas, numerator, r)) : numerator;
-  const { values, vectors } = yield* within(
-    0.2,
-    0.85,
-    ends.bottom === 0 ? topEigenpairs(blas, s, ends.top) : symmetricEigen(blas, s, ends),
-  );
+  const solve = ends.bottom === 0 ? topEigenpairs(blas, s, ends.top) : symmetricEigen(blas, s, ends);
+  const { values, vectors } = yield* within(0.2, 0.85, solve);
   if (r) {
     const columns = new View(s.store, s.offset, vectors.cols, vectors.rows).assign(vectors.t);
     yield* within(0.85, 1, solveTriangular(blas, r, columns, false));
@@ -85,11 +82,8 @@ export function* orthogonalPencilEigen(blas: Blas, numerator: View, r: View, end
     yield* within(shareAt(-5), shareAt(0), solveTriangular(blas, r, basis, true));
     for (let turn = 0; turn < picks.rows; turn++) {
       const pick = picks.row(turn);
-      values[turn] = yield* within(
-        shareAt(turn),
-        shareAt(turn + 1),
-        extremeSolution(blas, s, basis, turn % 2 === 0 ? 1 : -1, pick),
-      );
+      const solve = extremeSolution(blas, s, basis, turn % 2 === 0 ? 1 : -1, pick);
+      values[turn] = yield* within(shareAt(turn), shareAt(turn + 1), solve);
       // The whitened basis loses orthogonality in proportion to √cond(D).
       orthogonalize(blas, picks.top(turn), pick);
       normalize(blas, pick);

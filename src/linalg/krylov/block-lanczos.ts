@@ -1,6 +1,6 @@
 // Block Lanczos with full reorthogonalization and thick restarts (Wu and Simon 2000). It is for operators whose product
-// is a pass over the data: a block shares the pass, and the restarts bound the memory. Davidson's method takes up to half
-// as long again for two eigenpairs of one matrix, and over three times as long for fifty.
+// is a pass over the data: a block shares the pass, and the restarts bound the memory. Davidson's method takes up to
+// half as long again for two eigenpairs of one matrix, and over three times as long for fifty.
 import type { Blas } from '../../blas/blas.js';
 import { range } from '../../core/matrix.js';
 import { scoped, type Stepwise } from '../../core/stepwise.js';

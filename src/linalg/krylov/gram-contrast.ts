@@ -42,9 +42,7 @@ export interface GramSolution extends Status {
 }
 
 /** Ritz pairs, with their vectors in the coordinates of the basis. */
-interface RitzPairs extends Pick<GramSolution, 'values' | 'rank' | 'floor'> {
-  vectors: View;
-}
+type RitzPairs = Omit<GramSolution, keyof Status> & { vectors: View };
 
 function weigh(rows: View, weights: Float64Array): View {
   const { data, offset, stride } = rows;

@@ -5,7 +5,7 @@ import { range } from '../../core/matrix.js';
 import { reporting, type Stepwise } from '../../core/stepwise.js';
 import { basisSizes, type BasisSizes } from '../../route/eigensolvers.js';
 import { acceptedResidual, type Limits, Monitor, type Status } from '../convergence.js';
-import { EPSILON, mirrorUpper, product } from '../dense/basics.js';
+import { EPSILON, mirrorUpper, product, traceAlong } from '../dense/basics.js';
 import { blockLanczos } from './block-lanczos.js';
 import { davidson } from './davidson.js';
 import type { Operator } from './operator.js';
@@ -38,8 +38,7 @@ function* check(blas: Blas, { operators, problem, basis, monitor }: RitzSearch):
   const norms = range(size).map((i) => ritz.normOf(pairs, i));
   const lengths = ritz.residuals(pairs, 0, blas.alloc(size, rows.cols));
   const termsOf = (i: number): number => {
-    const y = pairs.vectors.row(i);
-    const along = restricted.map((form) => Math.abs(blas.dot(y, product(blas, y, form))));
+    const along = restricted.map((form) => Math.abs(traceAlong(blas, form, pairs.vectors.row(i))));
     return ritz.normOf(pairs, i, along) + Math.abs(pairs.shifts[i]);
   };
   return {

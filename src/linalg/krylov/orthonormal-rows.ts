@@ -28,18 +28,6 @@ export function orthonormalSpan(blas: Blas, spans: View[]): View {
   return all.top(count);
 }
 
-/** Overwrites the first rows of `rows` with Q times them. */
-export function rotateRows(blas: Blas, q: View, rows: View): void {
-  blas.scope(() => {
-    const strip = blas.reserve(q.rows, Math.min(STRIP, rows.cols));
-    for (let left = 0; left < rows.cols; left += STRIP) {
-      const rotated = strip.block(0, 0, q.rows, Math.min(STRIP, rows.cols - left));
-      blas.gemm(1, q, rows.block(0, left, q.cols, rotated.cols), 0, rotated);
-      rows.block(0, left, q.rows, rotated.cols).assign(rotated);
-    }
-  });
-}
-
 /** The orthonormal basis of an iterative solver, which grows by blocks. Coordinates that are not used stay 0. */
 export class OrthonormalRows {
   size = 0;
@@ -86,9 +74,19 @@ export class OrthonormalRows {
     return added.top(found);
   }
 
-  /** Replaces the basis by the combinations in Q's orthonormal rows. */
-  rotate(q: View): void {
-    rotateRows(this.blas, q, this.storage);
+  /** Replaces the basis by the combinations in Q's orthonormal rows, and any `images` of it likewise. */
+  rotate(q: View, images: View[] = []): void {
+    const { blas, storage } = this;
+    blas.scope(() => {
+      const strip = blas.reserve(q.rows, Math.min(STRIP, storage.cols));
+      for (let left = 0; left < storage.cols; left += STRIP) {
+        const rotated = strip.block(0, 0, q.rows, Math.min(STRIP, storage.cols - left));
+        for (const rows of [storage, ...images]) {
+          blas.gemm(1, q, rows.block(0, left, q.cols, rotated.cols), 0, rotated);
+          rows.block(0, left, q.rows, rotated.cols).assign(rotated);
+        }
+      }
+    });
     this.size = q.rows;
   }
 }

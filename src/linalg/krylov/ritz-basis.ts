@@ -5,7 +5,7 @@ import type { View } from '../../blas/view.js';
 import { addProduct, copyOf, mirrorUpper, orthogonalize, product } from '../dense/basics.js';
 import { sum } from '../../core/matrix.js';
 import { imagesOf, type Operator, sumImages } from './operator.js';
-import { type OrthonormalRows, orthonormalSpan, rotateRows } from './orthonormal-rows.js';
+import { type OrthonormalRows, orthonormalSpan } from './orthonormal-rows.js';
 import type { Stepwise } from '../../core/stepwise.js';
 import type { BasisSizes } from '../../route/eigensolvers.js';
 import { Monitor } from '../convergence.js';
@@ -100,11 +100,10 @@ export class RitzBasis {
     const { blas } = this;
     blas.scope(() => {
       const q = orthonormalSpan(blas, spans);
-      for (const images of this.images) rotateRows(blas, q, images);
       for (const form of this.forms) {
         form.block(0, 0, q.rows, q.rows).assign(product(blas, product(blas, q, form), q.t));
       }
-      this.basis.rotate(q);
+      this.basis.rotate(q, this.images);
     });
   }
 }

@@ -72,7 +72,7 @@ function* setUp(sources: Both<Source>, settings: PencilSettings, demand: Demand)
   }
   const [[nA, features], [nB]] = mapBoth(sources, shapeOf);
   const { limit: asked, why } = searchLimit(sources, settings);
-  // The sparse solver's stopping rule takes an L1 norm in the subspace's coordinates, so they must be the principal ones.
+  // The sparse solver's stopping rule takes an L1 norm in the subspace's coordinates, so they must be principal.
   const search = gcpcaSearch(settings, { limit: asked, principal: isSparse }, ends);
   const limit = requireRoom(sources, search, option, count ?? 1, why);
   requireResult(copies * (count ?? limit), features, hasRows(sources[0]) ? nA + nB : 0, option);
@@ -120,7 +120,7 @@ export function scoredSolution(
   };
 }
 
-/** The dense fit, with the shuffles and the permutations; and the pencil and its solutions, for a sparse fit to go on from. */
+/** The dense fit with its two nulls; and the pencil and its solutions, for a sparse fit to go on from. */
 export function* denseFit(
   sources: Both<Source>,
   settings: PencilSettings,

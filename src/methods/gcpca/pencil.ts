@@ -204,7 +204,7 @@ function metricOf({ numerator, denominator, subspace, repairs }: Pencil): Matrix
   return combine(1, denominator, t, numerator);
 }
 
-/** The solutions at the wanted ends, in the subspace's coordinates. Their values are the pencil's, and not the objective's. */
+/** The solutions at the wanted ends, in the subspace's coordinates. Their values need not be the objective's. */
 export function* solvePencil(pencil: Pencil, method: GcPCAMethod, ends: Ends): Plan<Spectrum> {
   const args = { numerator: pencil.numerator, denominator: metricOf(pencil), ends, orthogonal: isOrthogonal(method) };
   const solved = yield* kernel('generalizedEigen', args);

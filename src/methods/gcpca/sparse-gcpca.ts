@@ -14,7 +14,7 @@ import type { Source } from '../../space/prepare.js';
 import { restrict, times, transposedTimes } from '../../space/products.js';
 import { above, contrastNoise } from '../../space/rank.js';
 import { vectorsOf } from '../../space/subspace.js';
-import type { SparseSolution } from '../../backend/kernels/sparse.js';
+import type { PositivePart, SparsePath } from '../../backend/kernels/sparse.js';
 import { warnIf } from '../outcome.js';
 
 /** SparseGcPCA's options, all resolved. */
@@ -31,16 +31,8 @@ export interface SparseGcpcaOutcome extends GcpcaOutcome<ScoredSolution & Status
   dense: { components: Matrix; values: Float64Array };
 }
 
-/** One run of the solver for each penalty, giving k of the components. G is the spectrum's part above `floor`. */
-interface Problem extends Spectrum {
-  floor: number;
-  k: number;
-  toFeatures: Matrix;
-  fromFeatures: Matrix;
-}
-
 /** v2 to v4: with M = D^½, G = M⁻¹·N·M⁻¹ + 2·I, F = J·M⁻¹ and T = M·Jᵀ. G's eigenvectors are M·y, for the pencil's y if they are `solved`. */
-function* ratioProblems(pencil: Pencil, solved: Spectrum | null, axes: Matrix, k: number): Plan<Problem[]> {
+function* ratioProblems(pencil: Pencil, solved: Spectrum | null, axes: Matrix, k: number): Plan<PositivePart[]> {
   const { values, vectors } = yield* kernel('eigen', { a: pencil.denominator as Matrix });
   const roots = values.map((value) => Math.sqrt(Math.max(value, EPSILON * values[0])));
   const withValues = (valueAt: (i: number) => number): Plan<Matrix> =>
@@ -49,48 +41,35 @@ function* ratioProblems(pencil: Pencil, solved: Spectrum | null, axes: Matrix, k
   const g = solved
     ? { values: solved.values, vectors: orient(yield* times(solved.vectors, root), true) }
     : yield* kernel('eigen', { a: yield* restrict(pencil.numerator, inverseRoot) });
-  const maps = { toFeatures: yield* times(inverseRoot, axes), fromFeatures: yield* times(root, axes) };
-  return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, ...maps }];
+  const maps = { to: yield* times(inverseRoot, axes), from: yield* times(root, axes) };
+  return [{ values: g.values.map((value) => value + 2), vectors: g.vectors, floor: 0, k, maps }];
 }
 
 /** v1: G is the positive part of N, and for the components that it can't give, the positive part of −N. */
-function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: number): Problem[] {
+function differenceProblems(all: Spectrum, floor: number, axes: Matrix, k: number): PositivePart[] {
   const reversed = {
     values: all.values.map((value) => -value).reverse(),
     vectors: pickRows(all.vectors, range(axes.rows).reverse()),
   };
   const first = Math.min(k, above(all, floor).values.length);
   return [
-    { ...all, floor, k: first, toFeatures: axes, fromFeatures: axes },
-    { ...reversed, floor, k: k - first, toFeatures: axes, fromFeatures: axes },
+    { ...all, floor, k: first, maps: { to: axes, from: axes } },
+    { ...reversed, floor, k: k - first, maps: { to: axes, from: axes } },
   ].filter((problem) => problem.k > 0);
 }
 
-function* problemsOf(pencil: Pencil, solved: Spectrum, { method, alpha }: PencilSettings, k: number): Plan<Problem[]> {
+function* problemsOf(
+  pencil: Pencil,
+  solved: Spectrum,
+  { method, alpha }: PencilSettings,
+  k: number,
+): Plan<PositivePart[]> {
   const { denominator, subspace, repairs } = pencil;
   const axes = yield* vectorsOf(subspace.basis);
   if (!denominator) return differenceProblems(solved, contrastNoise(subspace.covariances, alpha), axes, k);
   // The orthogonal methods' solutions are no eigenvectors, and those of a repaired denominator are too rough.
   const isReusable = !isOrthogonal(method) && repairs.length === 0;
   return yield* ratioProblems(pencil, isReusable ? solved : null, axes, k);
-}
-
-/** For each penalty, the results of all problems. */
-function* solvePath(problems: Problem[], penalties: number[], settings: SparseGcpcaSettings): Plan<SparseSolution[][]> {
-  const results = penalties.map((): SparseSolution[] => []);
-  for (const problem of problems) {
-    yield* kernelBatch(
-      'proximalGradient',
-      { ...problem, ridge: settings.ridgePenalty, tolerance: settings.tol, maxSteps: settings.maxSteps },
-      {
-        stage: 'penalties',
-        count: penalties.length,
-        item: (i) => ({ penalties: [penalties[i]] }),
-        collect: ({ path }, i) => results[i].push(...path),
-      },
-    );
-  }
-  return results;
 }
 
 function sliceSpread({ squares, variance, scores }: Spread, start: number, end: number): Spread {
@@ -104,10 +83,8 @@ function sliceSpread({ squares, variance, scores }: Spread, start: number, end: 
 function pathWarnings(path: SparseGcpcaOutcome['path'], maxSteps: number): FitWarning[] {
   const at = (entries: typeof path): string =>
     `lassoPenalty ${entries.map(({ penalty }) => formatNumber(penalty)).join(', ')}`;
-  const [capped, emptied] = [
-    path.filter(({ converged }) => !converged),
-    path.filter(({ components }) => hasZeroRow(components)),
-  ];
+  const capped = path.filter(({ converged }) => !converged);
+  const emptied = path.filter(({ components }) => hasZeroRow(components));
   const stopped = `The solver stopped at maxSteps (${maxSteps}) for ${at(capped)}. Raise maxSteps or tol.`;
   const zeros = `A component has only zero loadings at ${at(emptied)}. Lower the penalty or nSparse.`;
   return [
@@ -125,7 +102,16 @@ export function* fitSparseGcpca(sources: Both<Source>, settings: SparseGcpcaSett
 
   const k = settings.nSparse ?? subspace.size;
   const problems = yield* stage('whitening', problemsOf(pencil, solved, settings, k));
-  const results = yield* solvePath(problems, penalties, settings);
+  const options = { ridge: settings.ridgePenalty, tolerance: settings.tol, maxSteps: settings.maxSteps };
+  // For each penalty, a run of the solver on each problem.
+  const results = penalties.map((): SparsePath['path'] => []);
+  const work = {
+    stage: 'penalties',
+    count: penalties.length,
+    item: (i: number) => ({ penalties: [penalties[i]] }),
+    collect: ({ path }: SparsePath, i: number) => results[i].push(...path),
+  };
+  for (const problem of problems) yield* kernelBatch('proximalGradient', { ...problem, ...options }, work);
   const components = orient(stack(results.flat().map((result) => result.components)), true);
   const spreads = yield* measure(prepared, components, true);
   const path = results.map((runs, i) => {

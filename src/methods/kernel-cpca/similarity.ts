@@ -3,12 +3,12 @@ import type { Stepwise } from '../../core/stepwise.js';
 import type { ScaledRows } from '../../backend/kernels/panels.js';
 import type { Plan } from '../../backend/plan.js';
 import { CELLS_PER_PAUSE } from '../../data/cells.js';
-import { copyBlock, type Dataset } from '../../data/dataset.js';
-import type { Sets } from '../../data/sets.js';
+import { copyBlock, type Dataset, sliceRows } from '../../data/dataset.js';
+import { eachSet, mapSets, type Sets } from '../../data/sets.js';
 import { spans } from '../../data/spans.js';
 import { ValidationError } from '../../core/errors.js';
 import { EPSILON } from '../../linalg/dense/basics.js';
-import { type Matrix, matrix, rowOf, rowRange, stack, sum, view } from '../../core/matrix.js';
+import { download, type Matrix, matrix, rowOf, rowRange, stack, sum, view } from '../../core/matrix.js';
 import { scaledRowsOf, type Scaling } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 
@@ -39,10 +39,9 @@ const [BLOCK_CELLS, BLOCK_ROWS] = [2 ** 22, 512];
 /** An error of this size in the radial kernel's exponent is too much; and beyond this exponent its value is below rounding. */
 const [EXPONENT_ERROR, LARGEST_EXPONENT] = [1e-10, 40];
 
-/** Standardized rows: some sets one below another, from row `first` on, and each one's squared length. */
+/** Standardized rows: one or two sets, one below another, and each one's squared length. */
 interface Rows {
   scaledSets: readonly ScaledRows[];
-  first?: number;
   squares: Float64Array;
 }
 
@@ -73,12 +72,12 @@ function applyPolynomial({ gamma, degree, coef0 }: Similarity, row: Float64Array
 type Row = Omit<ScaledRows, 'data'> & { cells: Float64Array };
 
 /** Reads one of the rows at a time. */
-function rowReader({ scaledSets, first = 0 }: Rows): (i: number) => Row {
-  const [row, top] = [matrix(1, scaledSets[0].data.cols), scaledSets[0].data.rows - first];
+function rowReader({ scaledSets }: Rows): (i: number) => Row {
+  const [row, top] = [matrix(1, scaledSets[0].data.cols), scaledSets[0].data.rows];
   let held = -1;
   return (i) => {
     const { data, shift, factor } = scaledSets[i < top ? 0 : 1];
-    if (i !== held) copyBlock(data, i < top ? first + i : i - top, 0, view(row));
+    if (i !== held) copyBlock(data, i < top ? i : i - top, 0, view(row));
     held = i;
     return { cells: row.data, shift, factor };
   };
@@ -113,9 +112,9 @@ export function* applyKernel(similarity: Similarity, products: Matrix, rows: Row
   }
 }
 
-/** Standardizes the rows of `data` from `start` on into `block`, and returns their squared lengths. */
-function loadBlock({ data, shift, factor }: ScaledRows, start: number, block: Matrix): Float64Array {
-  copyBlock(data, start, 0, view(block));
+/** Standardizes the rows into `block`, and returns their squared lengths. */
+function loadBlock({ data, shift, factor }: ScaledRows, block: Matrix): Float64Array {
+  copyBlock(data, 0, 0, view(block));
   return new Float64Array(block.rows).map((_, i) => {
     const row = rowOf(block, i);
     let square = 0;
@@ -127,21 +126,14 @@ function loadBlock({ data, shift, factor }: ScaledRows, start: number, block: Ma
 /** The scores of rows like those of one side. They pass a block at a time, and sparse rows of the fit stay sparse. */
 export function* kernelScores(similarity: Similarity, expansion: Expansion, data: Dataset, side: number): Plan<Matrix> {
   const { sets, rows, squares, coefficients, offsets } = expansion;
-  const [scaled, known] = [scaledRowsOf(data, sets[side]), rows.map((own, set) => scaledRowsOf(own, sets[set]))];
+  const [scaled, known] = [scaledRowsOf(data, sets[side]), mapSets(rows, (own, set) => scaledRowsOf(own, sets[set]))];
   const scores = matrix(data.rows, coefficients.rows);
   const most = Math.min(BLOCK_ROWS, Math.ceil(BLOCK_CELLS / Math.max(data.cols, squares.length)));
   for (const [start, end] of spans(data.rows, most)) {
-    const [block, products] = [matrix(end - start, data.cols), [] as Matrix[]];
-    const lengths = loadBlock(scaled, start, block);
-    for (const own of known) products.push(yield* scoresOf(own, block));
-    const values = matrix(block.rows, squares.length);
-    view(values).assign(view(stack(products)).t);
-    yield* applyKernel(
-      similarity,
-      values,
-      { scaledSets: [scaled], first: start, squares: lengths },
-      { scaledSets: known, squares },
-    );
+    const [own, block] = [{ ...scaled, data: sliceRows(data, start, end) }, matrix(end - start, data.cols)];
+    const fresh = { scaledSets: [own], squares: loadBlock(own, block) };
+    const values = download(view(stack(yield* eachSet(known, (set) => scoresOf(set, block)))).t);
+    yield* applyKernel(similarity, values, fresh, { scaledSets: known, squares });
     const sums = yield* scoresOf(scaledRowsOf(values), coefficients);
     rowRange(scores, start, end).data.set(sums.data.map((value, at) => value - offsets[side][at % sums.cols]));
   }

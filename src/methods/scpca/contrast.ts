@@ -1,6 +1,6 @@
 // All that SCPCA does at one contrast: one decomposition, then the loadings and the score for each penalty.
 import type { ScaledRows } from '../../backend/kernels/panels.js';
-import type { Axes, SparseSolution } from '../../backend/kernels/sparse.js';
+import type { Axes, SparsePath } from '../../backend/kernels/sparse.js';
 import { kernel, type Plan, type Task } from '../../backend/plan.js';
 import { hierarchical } from '../../cluster/hierarchical.js';
 import { type Clustering, kMeans } from '../../cluster/kmeans.js';
@@ -14,12 +14,6 @@ import { scaledRowsOf } from '../../space/prepare.js';
 import { scoresOf } from '../../space/row-blocks.js';
 import { type Basis, lift, type Subspace } from '../../space/subspace.js';
 import type { Grid, ScpcaSettings } from './settings.js';
-
-/** The rows that candidates are scored on, and their groups if these are known. */
-interface Scoring {
-  scaled: ScaledRows;
-  labels: Int32Array | null;
-}
 
 /** One point of the grid. A null silhouette means that it was not scored. */
 export interface Candidate extends Status {
@@ -45,8 +39,9 @@ const KMEANS_RESTARTS = 5;
 export interface GridTask {
   subspace: Subspace;
   grid: Grid;
-  scoring: Scoring | null;
-  /** Room for a path's loadings, twice. This thread's contrasts take turns in it, which spares 90 MB of garbage at 20,000 features. */
+  /** The rows that candidates are scored on, and their groups if these are known. */
+  scoring: { scaled: ScaledRows; labels: Int32Array | null } | null;
+  /** Room for a path's loadings, twice. A thread's contrasts take turns in it, to save 90 MB at 20,000 features. */
   room?: Float64Array[];
 }
 
@@ -57,10 +52,7 @@ function axesOf(basis: Basis): Axes | null {
 }
 
 /** The loadings for the positive penalties, and the dense ones. */
-function* solvePath(
-  { subspace, grid, room }: GridTask,
-  contrast: number,
-): Plan<{ path: SparseSolution[]; dense: Matrix }> {
+function* solvePath({ subspace, grid, room }: GridTask, contrast: number): Plan<SparsePath & { dense: Matrix }> {
   const { basis, covariances } = subspace;
   const [[a, b], k, penalties] = [covariances, grid.nComponents, grid.penalties.filter((penalty) => penalty > 0)];
   const problem = { k, penalties, floor: contrastNoise(covariances, contrast), ridge: RIDGE, into: room?.[0] };
@@ -74,7 +66,7 @@ function* solvePath(
   const { values, vectors } = yield* kernel('topEigen', { a, b, alphas: [contrast], k, limits });
   const dense = yield* lift(basis, vectors);
   // G has rank k here, so the sketch of 'rand_var_proj' would be exact: it is the same computation as 'var_proj'.
-  const g = { values, vectors: dense, toFeatures: null, fromFeatures: null };
+  const g = { values, vectors: dense, maps: null };
   return { ...(yield* kernel('proximalGradient', { ...problem, ...g, ...PROJECTION_STOPPING })), dense };
 }
 
@@ -111,24 +103,20 @@ function isSame({ data: a }: Matrix, { data: b }: Matrix): boolean {
 }
 
 /** The silhouette for each set of loadings. Equal loadings are scored once, and those with a zero component not at all. */
-function* silhouettes(
-  all: Matrix[],
-  { scaled, labels }: Scoring,
-  { grid: settings, room }: GridTask,
-): Plan<(number | null)[]> {
+function* silhouettes(all: Matrix[], { grid, scoring, room }: GridTask): Plan<(number | null)[]> {
   const distinct = all.filter(
     (components, i) => !hasZeroRow(components) && all.findIndex((other) => isSame(other, components)) === i,
   );
-  if (distinct.length === 0) return all.map(() => null);
-  const k = settings.nComponents;
-  const scores = yield* scoresOf(scaled, stack(distinct, room?.[1]));
+  if (!scoring || distinct.length === 0) return all.map(() => null);
+  const k = grid.nComponents;
+  const scores = yield* scoresOf(scoring.scaled, stack(distinct, room?.[1]));
   const widths: number[] = [];
   for (let i = 0; i < distinct.length; i++) {
     let points = columnRange(scores, i * k, (i + 1) * k);
-    let groups: Int32Array | KMeansSettings | null = labels;
+    let groups: Int32Array | KMeansSettings | null = scoring.labels;
     // A silhouette has no unit, so the kernel can take both from the same points.
-    if (!groups && settings.clustMethod === 'kmeans') [points, groups] = forKMeans(points, settings);
-    groups ??= (yield* cluster(points, settings)).labels;
+    if (!groups && grid.clustMethod === 'kmeans') [points, groups] = forKMeans(points, grid);
+    groups ??= (yield* cluster(points, grid)).labels;
     widths.push((yield* kernel('silhouette', { points, labels: groups })).width);
   }
   return all.map((components) => widths[distinct.findIndex((other) => isSame(other, components))] ?? null);
@@ -152,13 +140,13 @@ export const contrastTask: Task<GridTask, number, ContrastResult> = {
     if (scoring) task.room ??= [new Float64Array(size), new Float64Array(size)];
     const { path, dense } = yield* solvePath(task, contrast);
     const unpenalized = { components: dense, steps: 0, converged: true };
-    const solved = grid.penalties.map((penalty) => (penalty > 0 ? (path.shift() as SparseSolution) : unpenalized));
+    const solved = grid.penalties.map((penalty) => (penalty > 0 && path.shift()) || unpenalized);
     const all = solved.map(({ components }) => orient(components, components === dense));
-    const widths = scoring ? yield* silhouettes(all, scoring, task) : [];
+    const widths = yield* silhouettes(all, task);
     const candidates = solved.map(({ components, ...run }, i) => ({
       contrast,
       penalty: grid.penalties[i],
-      silhouette: widths[i] ?? null,
+      silhouette: widths[i],
       nonZero: countNonZero(components.data),
       ...run,
     }));

@@ -116,13 +116,8 @@ export function* fitScpca(sources: Both<Source>, settings: ScpcaSettings): Plan<
   const grid = { ...settings, contrasts: [settings.contrasts].flat(), penalties: [settings.penalties].flat() };
   const [rows, features] = shapeOf(sources[0]);
   if (settings.clusters) requireLabelCount(settings.clusters, rows);
-  const copies = grid.contrasts.length + grid.penalties.length;
-  requireResult(
-    Math.min(settings.nComponents, features) * copies,
-    features,
-    hasRows(sources[0]) ? rows : 0,
-    'nComponents or the size of the grid',
-  );
+  const vectors = Math.min(grid.nComponents, features) * (grid.contrasts.length + grid.penalties.length);
+  requireResult(vectors, features, hasRows(sources[0]) ? rows : 0, 'nComponents or the size of the grid');
   if (hasNets(grid)) {
     // The elastic net holds the positive part's eigenvectors twice, and they are fewer than the target's rows.
     const { limit } = routeOf(sources, scpcaSearch(grid));

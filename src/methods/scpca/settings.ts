@@ -97,16 +97,12 @@ export function checkTuning(sources: Both<Source>, settings: ScpcaSettings): Tun
   const [[nA], labels] = [shapeOf(sources[0]), clusters && numberGroups(clusters)];
   const folds = foldsOf(sources, settings, labels);
   const scored = (folds ?? []).reduce((least, { test }) => Math.min(least, test[0].length), nA);
-  if (labels) {
-    requireGroups(labels, scored);
-    return { labels, folds };
-  }
-  if ((nCenters as number) >= scored) {
+  if (labels) requireGroups(labels, scored);
+  else if ((nCenters as number) >= scored) {
     refuse(
       `nCenters is ${nCenters}, and a silhouette needs more rows than groups; ${cv ? 'a fold of ' : ''}the target has ${plural(scored, 'row')}.`,
     );
-  }
-  if (clustMethod !== 'kmeans' && nA > MAX_PAIRWISE_ROWS) {
+  } else if (clustMethod !== 'kmeans' && nA > MAX_PAIRWISE_ROWS) {
     refuse(
       `clustMethod '${clustMethod}' has a limit of ${formatCount(MAX_PAIRWISE_ROWS)} target rows; got ${formatCount(nA)}. Use 'kmeans' or clusters, which have none.`,
     );
