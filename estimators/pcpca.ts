@@ -69,7 +69,7 @@ export class PCPCA extends LinearEstimator<PCPCAOptions, PcpcaOutcome> {
   }
 
   /** @internal */
-  protected override projector({ path: [{ components, values }], noiseVariance }: PcpcaOutcome): Matrix {
+  override projector({ path: [{ components, values }], noiseVariance }: PcpcaOutcome): Matrix {
     const factors = scoreFactors(values, noiseVariance);
     return scaleRows(components, (j) => factors[j]);
   }

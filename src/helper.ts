@@ -1,6 +1,7 @@
 // The script of a thread that helps another with its kernels. The build bundles it into a string.
 import {
   type HelperNews,
+  instantiate,
   type Invitation,
   PRESENT,
   type Routine,
@@ -22,8 +23,8 @@ const IDLE_MS = 3000;
 
 port.onmessage = ({ data }) => {
   if (!('module' in data)) return port.postMessage('started');
-  const { module, memory, counters, calls, thread } = data;
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  const { memory, counters, calls, thread } = data;
+  const exports = instantiate(data);
   const routines = Object.values(exports) as Routine[];
   (exports.setThread as Routine)(thread);
   let bytes = 0;

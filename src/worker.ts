@@ -10,3 +10,6 @@ import { spectralTask } from './methods/cpca/alpha-path.js';
 declare const port: Port;
 
 serve(port, [kernelTask, contrastTask, labelTask, permutationTask, scoresTask, shuffleTask, spectralTask]);
+
+// Without an export, the bundler takes this for CommonJS, and wraps every module that it imports.
+export {};

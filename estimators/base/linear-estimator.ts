@@ -69,7 +69,7 @@ export abstract class LinearEstimator<Options extends object, Learned extends Ou
   backgroundComponents?(fitted: Fitted<Options, Learned>): number;
 
   /** The rows whose products with a standardized row are its scores. @internal */
-  protected projector(learned: Learned): Matrix {
+  projector(learned: Learned): Matrix {
     return this.componentsOf(learned).components;
   }
 

@@ -314,7 +314,7 @@ export abstract class Step<Options extends object, Learned extends object> {
   }
 
   /** The input with the fitted columns. @internal */
-  protected *open(input: unknown, label: string, { features, names }: Fitted<Options, Learned>): Plan<Stream> {
+  *open(input: unknown, label: string, { features, names }: Fitted<Options, Learned>): Plan<Stream> {
     const reading = readings.get(this);
     if (reading?.stream && reading.input === input) return reading.stream;
     const stream = yield* openInput(input, label, Boolean(this.definition.allowMissing));
@@ -330,13 +330,13 @@ export abstract class Step<Options extends object, Learned extends object> {
   *planStream(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet: boolean = false): Plan<Stream> {
     const [stream, names] = [yield* this.open(input, isSet ? labelOf(side) : 'X', fitted), this.namesOut(fitted)];
     const cols = names?.length ?? fitted.features;
-    return stream.mapped(this.mapFor(side, fitted), { names, cols });
+    const map: RowMap = (chunk, place) => this.apply(chunk, side, fitted, place);
+    map.effect = this.effectOf?.(fitted);
+    return stream.mapped(map, { names, cols });
   }
 
-  /** @internal */
-  protected mapFor(side: Side, fitted: Fitted<Options, Learned>): RowMap {
-    return (chunk, place) => this.apply(chunk, side, fitted, place);
-  }
+  /** What `apply` does, if a pass can do that in one kernel with the steps around it. @internal */
+  protected effectOf?(fitted: Fitted<Options, Learned>): RowMap['effect'];
 
   /** As `planStream`, for all rows at once. @internal */
   *planTransform(input: unknown, side: Side, fitted: Fitted<Options, Learned>, isSet?: boolean): Plan<Frame> {

@@ -7,8 +7,8 @@ import { toRows } from '../../src/data/output.js';
 import { labelOf } from '../../src/data/sets.js';
 import { ValidationError } from '../../src/core/errors.js';
 import type { Saved } from '../../src/persist/envelope.js';
-import type { Place, Stream } from '../../src/stream/stream.js';
-import { type Definition, type Fitted, type Side, Step } from '../base/step.js';
+import type { Place } from '../../src/stream/stream.js';
+import { type Definition, type Side, Step } from '../base/step.js';
 
 const DEFINITION: Definition<object, object> = {
   kind: 'Log1p',
@@ -57,10 +57,8 @@ export class Log1p extends Step<object, object> {
   }
 
   /** @internal */
-  override *planStream(input: unknown, side: Side, fitted: Fitted<object, object>, isSet?: boolean): Plan<Stream> {
-    const stream = yield* super.planStream(input, side, fitted, isSet);
-    const joined = stream.maps.at(-2)?.withLog1p;
-    return joined ? stream.with({ maps: [...stream.maps.slice(0, -2), joined] }) : stream;
+  protected override effectOf(): { log1p: true } {
+    return { log1p: true };
   }
 
   /** exp(x) − 1 in every cell. */

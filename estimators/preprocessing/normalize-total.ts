@@ -1,5 +1,5 @@
 import { runNow } from '../../src/backend/backend.js';
-import type { Plan } from '../../src/backend/plan.js';
+import { kernel, locally, type Plan } from '../../src/backend/plan.js';
 import { describeColumn, LARGEST_CELL } from '../../src/data/cells.js';
 import { type Dataset, placeOf, rowStart } from '../../src/data/dataset.js';
 import type { MatrixInput } from '../../src/data/input.js';
@@ -11,7 +11,7 @@ import { nullable, real } from '../../src/core/options.js';
 import { number } from '../../src/persist/codec.js';
 import type { Saved } from '../../src/persist/envelope.js';
 import { eachPiece } from '../../src/stream/pass.js';
-import type { Place, RowMap, Stream } from '../../src/stream/stream.js';
+import type { Place, Stream } from '../../src/stream/stream.js';
 import { type Definition, type Fitted, type Side, Step } from '../base/step.js';
 
 /** Options of {@link NormalizeTotal}. */
@@ -45,45 +45,14 @@ function sumOfCounts(data: Float64Array, start: number, end: number): number {
   return sum;
 }
 
-/** Each row's sum. `firstRow` is for the message that refuses a negative value. */
-function rowSums(dataset: Dataset, firstRow: number, label: string, names: readonly string[] | null): Float64Array {
-  const [{ data }, sums] = [dataset, new Float64Array(dataset.rows)];
-  for (let i = 0; i < sums.length; i++) sums[i] = sumOfCounts(data, rowStart(dataset, i), rowStart(dataset, i + 1));
-  if (!sums.includes(NaN)) return sums;
-  const at = data.findIndex((value) => value < 0);
+/** Refuses the first negative value of a chunk. */
+function refuseNegative(dataset: Dataset, firstRow: number, label: string, names: readonly string[] | null): never {
+  const at = dataset.data.findIndex((value) => value < 0);
   const [row, column] = placeOf(dataset, at);
   throw new ValidationError(
-    `NormalizeTotal needs counts, but ${label} row ${firstRow + row} has ${data[at]} in ${describeColumn(names, column)}. Leave this step out for data that is already scaled.`,
+    `NormalizeTotal needs counts, but ${label} row ${firstRow + row} has ${dataset.data[at]} in ${describeColumn(names, column)}. Leave this step out for data that is already scaled.`,
   );
 }
-
-/** Writes the values from `start` up to `end`, scaled from their sum to the total. */
-type RowScaler = (
-  data: Float64Array,
-  result: Float64Array,
-  start: number,
-  end: number,
-  sum: number,
-  total: number,
-) => void;
-
-const scale: RowScaler = (data, result, start, end, sum, total) => {
-  for (let at = start; at < end; at++) result[at] = (data[at] / sum) * total + 0;
-};
-
-/** The logarithms of a row's small counts, which are nearly all of its values. */
-const SMALL_LOGS = new Float64Array(16);
-
-const scaleAndLog: RowScaler = (data, result, start, end, sum, total) => {
-  const logs = SMALL_LOGS;
-  const mask = end - start > 2 * logs.length ? logs.length - 1 : 0;
-  for (let count = 1; count <= mask; count++) logs[count] = Math.log1p((count / sum) * total);
-  for (let at = start; at < end; at++) {
-    const value = data[at];
-    const count = value & mask;
-    result[at] = count === value ? logs[count] : Math.log1p((value / sum) * total);
-  }
-};
 
 /**
  * Scales each row of counts to one sum, which evens out the depths of cells or samples. An empty row stays empty, and
@@ -104,13 +73,15 @@ export class NormalizeTotal extends Step<NormalizeTotalOptions, Total> {
     if (targetSum !== null) return { total: targetSum };
     const sums = new Float64Array(sets.reduce((all, { rows }) => all + rows, 0));
     let done = 0;
-    const add = (some: Float64Array): void => sums.set(some, (done += some.length) - some.length);
     const known = sets.flatMap(({ memo }) => memo?.rowSums ?? []);
-    if (known.length === sets.length) known.forEach(add);
+    if (known.length === sets.length) for (const some of known) sums.set(some, (done += some.length) - some.length);
     else {
-      yield* eachPiece(sets, 'row sums', ({ set, data, firstRow }) =>
-        add(rowSums(data, firstRow, labelOf(set, sets.length), sets[set].names)),
-      );
+      yield* eachPiece(sets, 'row sums', ({ set, data, firstRow }) => {
+        for (let i = 0; i < data.rows; i++) {
+          sums[done] = sumOfCounts(data.data, rowStart(data, i), rowStart(data, i + 1));
+          if (Number.isNaN(sums[done++])) refuseNegative(data, firstRow, labelOf(set, sets.length), sets[set].names);
+        }
+      });
     }
     if (!sums.some(Boolean)) throw new ValidationError('NormalizeTotal: every row of both sets is empty.');
     const median = quantile(sums, 0.5);
@@ -123,18 +94,14 @@ export class NormalizeTotal extends Step<NormalizeTotalOptions, Total> {
     side: Side,
     { total, names }: Fitted<NormalizeTotalOptions, Total>,
     { firstRow, scratch }: Place,
-    scaleRow: RowScaler = scale,
   ): Plan<Dataset> {
-    const [sums, result] = [rowSums(data, firstRow, labelOf(side), names), scratch.values(data.data.length)];
-    sums.forEach((sum, i) => scaleRow(data.data, result, rowStart(data, i), rowStart(data, i + 1), sum || 1, total));
-    yield;
-    return { ...data, data: result };
+    const { set } = yield* locally(kernel('normalize', { set: { data }, total, scratch }));
+    return set?.data ?? refuseNegative(data, firstRow, labelOf(side), names);
   }
 
   /** @internal */
-  protected override mapFor(side: Side, fitted: Fitted<NormalizeTotalOptions, Total>): RowMap {
-    const withLog1p: RowMap = (chunk, place) => this.apply(chunk, side, fitted, place, scaleAndLog);
-    return Object.assign(super.mapFor(side, fitted), { withLog1p });
+  protected override effectOf({ total }: Total): Total {
+    return { total };
   }
 
   /** The rows as they are, at the common sum: their own sums are not kept. */

@@ -71,6 +71,11 @@ export class TopVariance extends Step<TopVarianceOptions, Selection> {
   }
 
   /** @internal */
+  protected override effectOf({ columns }: Selection): { columns: number[] } {
+    return { columns };
+  }
+
+  /** @internal */
   protected override namesOut({ columns, names }: Fitted<TopVarianceOptions, Selection>): string[] {
     return columns.map((j) => names?.[j] ?? `x${j}`);
   }

@@ -78,6 +78,18 @@ export interface Blas {
    * its upper triangle strip after strip: see {@link stripStart}. `room` has STRIP entries for each column of X.
    */
   sparseSyrk(x: SparseView, strips: number, first: number, step: number, room: View, c: View): void;
+  /**
+   * In place, scales each row of X to the sum `total`, unless it is empty, and takes log(1 + x) if it `isLogged`. With
+   * `places`, 32-bit integers, it then keeps the entries whose column has a place of 0 or more, and gives them that
+   * index. Without them it needs no indices. Returns the largest sum, or NaN if a value is negative or NaN.
+   */
+  normalizeRows(x: SparseView, rows: number, places: View | null, total: number, isLogged: boolean): number;
+  /**
+   * Adds each value to the four `totals` of the column that its 32-bit index names: an origin, the sum and the squares
+   * about that, and the count as a 32-bit integer. At each power of two the origin moves to the mean, which keeps the
+   * sums as stable as Welford's, without his division for each value.
+   */
+  addEntries(values: View, indices: View, totals: View): void;
 
   dot(x: View, y: View): number;
   /** Σ|xᵢ|. */

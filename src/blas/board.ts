@@ -35,6 +35,11 @@ export interface Invitation extends Board {
 /** What a helper tells the thread that started it. */
 export type HelperNews = 'started' | 'left';
 
+/** The routines of a new instance of the module. */
+export function instantiate({ module, memory }: Pick<Invitation, 'module' | 'memory'>): WebAssembly.Exports {
+  return new WebAssembly.Instance(module, { env: { memory }, counts: { log1p: Math.log1p } }).exports;
+}
+
 /** An empty board. */
 export function makeBoard(): Board {
   return {

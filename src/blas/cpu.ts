@@ -175,6 +175,40 @@ export class CpuBlas implements Blas {
     }
   }
 
+  normalizeRows(x: SparseView, rows: number, places: View | null, total: number, isLogged: boolean): number {
+    const [indices, pointers, placeOf] = [integersOf(x.indices), integersOf(x.pointers), places && integersOf(places)];
+    const values = x.values.data.subarray(x.values.offset);
+    let largest = 0;
+    for (let i = 0, k = 0, kept = 0; i < rows; pointers[++i] = kept) {
+      let sum = 0;
+      for (let at = k; at < pointers[i + 1]; at++) sum += values[at] < 0 ? NaN : values[at];
+      largest = Math.max(largest, sum);
+      for (; k < pointers[i + 1]; k++) {
+        if (placeOf && (indices[kept] = placeOf[indices[k]]) < 0) continue;
+        const scaled = (values[k] / (sum || 1)) * total + 0;
+        values[kept++] = isLogged ? Math.log1p(scaled) : scaled;
+      }
+    }
+    return largest;
+  }
+
+  addEntries({ data, offset, cols }: View, indices: View, totals: View): void {
+    const [columns, counts, sums] = [integersOf(indices), integersOf(totals), totals.data.subarray(totals.offset)];
+    for (let k = 0; k < cols; k++) {
+      const at = 4 * columns[k];
+      const x = data[offset + k] - sums[at];
+      const sum = (sums[at + 1] += x);
+      const n = ++counts[2 * at + 6];
+      sums[at + 2] += x * x;
+      if ((n & (n - 1)) !== 0) continue;
+      const origin = sums[at] + sum / n;
+      const step = origin - sums[at];
+      sums[at] = origin;
+      sums[at + 1] -= n * step;
+      sums[at + 2] -= step * (2 * sum - n * step);
+    }
+  }
+
   dot(x: View, y: View): number {
     return dot(x.data, x.offset, y.data, y.offset, x.cols);
   }

@@ -2,7 +2,7 @@ import type { Blas, ScreenTable, SparseView } from './blas.js';
 import { blockedProduct, PACKED_SIZE, type ProductKernels } from './blocked-product.js';
 import { type Recruiter, Team } from './team.js';
 import type { View } from './view.js';
-import type { Routine } from './board.js';
+import { instantiate, type Routine } from './board.js';
 import { WasmHeap } from './wasm-heap.js';
 import { loadProgram } from './wasm-module.js';
 
@@ -20,6 +20,8 @@ type Exports = Record<
   | 'addGram'
   | 'sparsePass'
   | 'sparseSyrk'
+  | 'normalizeRows'
+  | 'addEntries'
   | 'dot'
   | 'asum'
   | 'axpy'
@@ -57,7 +59,7 @@ export class WasmBlas implements Blas, ProductKernels {
 
   constructor(recruit?: Recruiter, mostBytes?: number) {
     const program = loadProgram(recruit !== undefined, mostBytes);
-    this.wasm = new WebAssembly.Instance(program.module, { env: { memory: program.memory } }).exports as Exports;
+    this.wasm = instantiate(program) as Exports;
     this.heap = new WasmHeap(program.memory, this.wasm);
     this.team = recruit && new Team(program, this.wasm, recruit);
     this.packed = this.heap.reserve(1, PACKED_SIZE);
@@ -238,6 +240,16 @@ export class WasmBlas implements Blas, ProductKernels {
     const [values, indices, pointers] = [at(x.values), at(x.indices), at(x.pointers)];
     const bytes = 8 * room.rows * room.cols;
     this.call(this.wasm.sparseSyrk, values, indices, pointers, strips, first, step, at(room), bytes, at(c));
+  }
+
+  normalizeRows(x: SparseView, rows: number, places: View | null, total: number, isLogged: boolean): number {
+    const [values, indices, pointers, room] = [at(x.values), at(x.indices), at(x.pointers), at(this.packed)];
+    const kept = places ? at(places) : 0;
+    return this.wasm.normalizeRows(values, indices, pointers, rows, kept, total, Number(isLogged), room);
+  }
+
+  addEntries(values: View, indices: View, totals: View): void {
+    this.wasm.addEntries(at(values), at(indices), values.cols, at(totals));
   }
 
   syr2(a: View, x: View, y: View): void {

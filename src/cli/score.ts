@@ -1,14 +1,15 @@
 // Every row's scores, and the rows that are drawn. One pass gives them for all sets and all models.
 import { outputOf, passThrough } from '../../estimators/workflow/chain.js';
-import { locally, type Plan } from '../backend/plan.js';
+import { scoringTogether } from '../../estimators/workflow/score-together.js';
+import type { Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
-import type { Matrix } from '../core/matrix.js';
+import { type Matrix, matrix } from '../core/matrix.js';
 import { type Dataset, selectRows } from '../data/dataset.js';
 import { labelled, type SparseTable, type Table } from '../data/table.js';
 import type { AsyncOptions, PipelineStep } from '../index.js';
 import { startPass, visitAll } from '../stream/pass.js';
 import { RowBuffer } from '../stream/row-buffer.js';
-import { Stream } from '../stream/stream.js';
+import type { Stream } from '../stream/stream.js';
 import type { Model } from './estimators.js';
 import type { Data } from './input/source.js';
 import { drawnRows } from './sample.js';
@@ -57,27 +58,27 @@ function drawnTable(
 
 function* planScores(models: readonly Model[], all: readonly Rows[]): Plan<Scored[]> {
   const streams: Stream[] = [];
-  for (const rows of all) streams.push(yield* streamOf(rows));
+  // The models were fitted on the same columns.
+  for (const rows of all) streams.push(yield* models[0].open(yield* streamOf(rows), 'X', models[0].fitted as never));
   const chosen = all.map(({ table, side, isDrawn }) => (isDrawn ? drawnRows(table.shape[0], side) : []));
   const samples = streams.map((stream, set) => RowBuffer.for(stream.pickRows(chosen[set])));
-  const sides = all.map(({ side, isAlsoTarget }) => (isAlsoTarget ? [side, 0] : [side]));
-  const scores = streams.map(({ rows }, set) =>
-    sides[set].map(() => models.map((model) => new RowBuffer(model.getFeatureNamesOut().length, { rows, sparse: 0 }))),
+  const scorers = all.map(({ side, isAlsoTarget }) =>
+    (isAlsoTarget ? [side, 0] : [side]).flatMap((side) => models.map((model) => ({ model, side }))),
   );
+  const scores = scorers.map((own, set) =>
+    own.map(({ model }) => matrix(streams[set].rows, model.getFeatureNamesOut().length)),
+  );
+  const score = scorers.map((own, set) => scoringTogether(own, streams[set]));
   yield* visitAll(startPass(streams, 'scores'), function* ({ set, data, firstRow }) {
-    const piece = Stream.of(data, streams[set].names, streams[set].cells);
-    for (const [s, side] of sides[set].entries()) {
-      for (const [m, model] of models.entries()) {
-        scores[set][s][m].add((yield* locally(model.planTransform(piece, side, model.fitted as never))).dataset);
-      }
-    }
+    (yield* score[set](data)).forEach((part, i) => scores[set][i].data.set(part.data, firstRow * part.cols));
     const next = chosen[set].slice(samples[set].rows, samples[set].rows + data.rows).map((i) => i - firstRow);
     const inPiece = next.filter((i) => i < data.rows);
     if (inPiece.length > 0) samples[set].add(selectRows(data, inPiece));
   });
   return all.map(({ table }, set) => {
-    const [own, asTarget] = scores[set].map((buffers) => buffers.map((buffer) => buffer.take()));
-    return { scores: own, asTarget, drawn: drawnTable(samples[set].take(), streams[set], table, chosen[set]) };
+    const [own, asTarget] = [scores[set].slice(0, models.length), scores[set].slice(models.length)];
+    const drawn = drawnTable(samples[set].take(), streams[set], table, chosen[set]);
+    return { scores: own, asTarget: asTarget.length > 0 ? asTarget : undefined, drawn };
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Blas } from '../blas/blas.js';
-import { type View, viewOf } from '../blas/view.js';
+import { integersOf, type View, viewOf } from '../blas/view.js';
 
 /** A row-major matrix in ordinary memory: plain data that can be saved or sent to a worker. */
 export interface Matrix {
@@ -29,6 +29,13 @@ export function view({ rows, cols, data }: Matrix): View {
 export function upload(blas: Blas, source: Matrix | Float64Array): View {
   const from = 'rows' in source ? view(source) : viewOf(source);
   return blas.reserve(from.rows, from.cols).assign(from);
+}
+
+/** A copy of 32-bit integers in the Blas's memory, two to an entry. */
+export function uploadIntegers(blas: Blas, integers: Int32Array): View {
+  const copy = blas.reserve(1, Math.ceil(integers.length / 2));
+  integersOf(copy).set(integers);
+  return copy;
 }
 
 /** A copy of the view in ordinary memory. */

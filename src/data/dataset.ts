@@ -222,11 +222,17 @@ function keepEntries(from: SparseRows, places: Int32Array, to: Omit<SparseRows, 
   return at;
 }
 
+/** Where each of `cols` columns stands among the given ones, or −1. */
+export function placesOf(columns: readonly number[], cols: number): Int32Array {
+  const places = new Int32Array(cols).fill(-1);
+  for (let place = 0; place < columns.length; place++) places[columns[place]] = place;
+  return places;
+}
+
 /** Ascending columns keep each row sorted, so their entries only need picking out. */
 function filterColumns(source: SparseRows, columns: readonly number[], room?: Scratch): SparseRows {
   const { rows, cols, indices } = source;
-  const places = new Int32Array(cols).fill(-1);
-  for (let place = 0; place < columns.length; place++) places[columns[place]] = place;
+  const places = placesOf(columns, cols);
   let count = indices.length;
   if (!room) for (let k = 0; k < indices.length; k++) count += places[indices[k]] >> 31;
   const [memory, most] = [room ?? new Scratch(), Math.min(indices.length, count + 1)];

@@ -41,8 +41,10 @@ export function absorb(total: Scatter | null, part: Scatter): Scatter {
   });
   if (total.products && part.products) {
     const [sums, added] = [total.products.data, part.products.data];
-    for (let at = 0; at < sums.length; at++) sums[at] += added[at];
-    addOuterProduct(total.products, weight, gap);
+    for (let i = 0, n = gap.length; i < n; i++) {
+      const own = gap[i];
+      for (let j = 0, at = i * n; j < n; j++, at++) sums[at] = sums[at] + added[at] + weight * (own * gap[j]);
+    }
   }
   total.count = count;
   total.precision = Math.max(total.precision, part.precision);

@@ -64,47 +64,6 @@ export function headOf(dataset: SparseRows, rows: number = 256): SparseRows {
   return sliceRows(dataset, 0, Math.min(dataset.rows, rows)) as SparseRows;
 }
 
-/**
- * Adds one row's entries to `totals`, which has for each column its origin, the sum and the squares about that, and the
- * count. Reading two columns before writing either halves the time.
- */
-function addRow(totals: Float64Array, { data, indices }: SparseRows, start: number, end: number): void {
-  for (let k = start; k < end; k += 2) {
-    // An odd entry's partner is the spare column at the end.
-    const isPair = k + 1 < end;
-    const a = 4 * indices[k];
-    const b = isPair ? 4 * indices[k + 1] : totals.length - 4;
-    const x = data[k] - totals[a];
-    const y = isPair ? data[k + 1] - totals[b] : 0;
-    const sumA = totals[a + 1] + x;
-    const sumB = totals[b + 1] + y;
-    const squaresA = totals[a + 2] + x * x;
-    const squaresB = totals[b + 2] + y * y;
-    const countA = totals[a + 3] + 1;
-    const countB = totals[b + 3] + 1;
-    totals[a + 1] = sumA;
-    totals[a + 2] = squaresA;
-    totals[a + 3] = countA;
-    totals[b + 1] = sumB;
-    totals[b + 2] = squaresB;
-    totals[b + 3] = countB;
-  }
-}
-
-/** Each column's sum and sum of squares about the origin. */
-export function columnSums(dataset: SparseRows, origin: Float64Array): { sums: Float64Array; squares: Float64Array } {
-  const { rows, cols, indptr } = dataset;
-  const [totals, sums, squares] = [new Float64Array(4 * cols + 4), new Float64Array(cols), new Float64Array(cols)];
-  for (let j = 0; j < cols; j++) totals[4 * j] = origin[j];
-  for (let i = 0; i < rows; i++) addRow(totals, dataset, indptr[i], indptr[i + 1]);
-  for (let j = 0; j < cols; j++) {
-    const zeros = rows - totals[4 * j + 3];
-    sums[j] = totals[4 * j + 1] - zeros * origin[j];
-    squares[j] = totals[4 * j + 2] + zeros * origin[j] * origin[j];
-  }
-  return { sums, squares };
-}
-
 /** The upper triangle of the columns' products about the origin, from each row's pairs of non-zeros. */
 export function* productsByPairs(dataset: SparseRows, origin: Float64Array): Stepwise<Matrix> {
   const { cols } = dataset;

@@ -1,11 +1,12 @@
 // The moments of streams. Chunks are regrouped into blocks, so that no result depends on their size.
+import { momentsOfTotals, noTotals } from '../backend/kernels/column-totals.js';
 import { kernel, kernelBatch, locally, type Plan } from '../backend/plan.js';
 import { sum } from '../core/matrix.js';
-import { type Dataset, rowStart, sliceRows } from '../data/dataset.js';
+import { type Dataset, rowStart, sliceRows, toSparse } from '../data/dataset.js';
 import { absorb, type Scatter } from '../data/scatter.js';
 import { summarize } from '../space/row-blocks.js';
 import { squaresBytes } from '../route/size.js';
-import { Piece, startPass, visitAll } from './pass.js';
+import { eachPiece, Piece, startPass, visitAll } from './pass.js';
 import { RowBuffer } from './row-buffer.js';
 import { SIZES } from './sizes.js';
 import type { Cursor, Stream } from './stream.js';
@@ -19,15 +20,22 @@ interface Limits {
 /** With fewer rows than this for each column, merging a block's products takes a noticeable share of the time. */
 const ROWS_PER_COLUMN = 8;
 
-function startBlocks(streams: readonly Stream[], stage: string, limits: Limits): Cursor<Piece> {
+/** Some rows of a stream, whose memory serves a later block once they are released. */
+interface Block {
+  set: number;
+  data: Dataset;
+  release(): void;
+}
+
+function startBlocks(streams: readonly Stream[], stage: string, limits: Limits, isShared: boolean): Cursor<Block> {
   const pass = startPass(streams, stage);
-  const buffers = streams.map((stream, set) =>
-    RowBuffer.for(stream, Math.min(limits.rows[set], (limits.stored / stream.mostStored) * stream.rows)),
-  );
+  const [buffers, free]: (RowBuffer | undefined)[][] = [[], []];
+  const bufferFor = (stream: Stream, rows: number): RowBuffer =>
+    free.pop() ?? RowBuffer.for(stream, Math.min(rows, (limits.stored / stream.mostStored) * stream.rows), isShared);
   let rest: Piece | null = null;
   /** Moves rows into their block, and returns that if it is full. */
-  const fill = ({ set, data, firstRow }: Piece): Piece | null => {
-    const buffer = buffers[set];
+  const fill = ({ set, data, firstRow }: Piece): Block | null => {
+    const buffer = (buffers[set] ??= bufferFor(streams[set], limits.rows[set]));
     const isFullWith = (rows: number): boolean =>
       buffer.rows + rows >= limits.rows[set] ||
       buffer.stored + rowStart(data, rows) >= limits.stored ||
@@ -37,8 +45,9 @@ function startBlocks(streams: readonly Stream[], stage: string, limits: Limits):
     const isFull = isFullWith(taken);
     buffer.add(sliceRows(data, 0, taken));
     rest = taken < data.rows ? new Piece(set, sliceRows(data, taken, data.rows), firstRow + taken) : null;
-    const start = firstRow + taken - buffer.rows;
-    return isFull ? new Piece(set, buffer.take(), start) : null;
+    if (!isFull) return null;
+    buffers[set] = undefined;
+    return { set, data: buffer.take(), release: () => free.push(buffer) };
   };
   return {
     *next() {
@@ -52,14 +61,30 @@ function startBlocks(streams: readonly Stream[], stage: string, limits: Limits):
   };
 }
 
+/** Sparse rows are summed as they come, since gathering them into blocks would take as long. */
+function* sparseVariances(streams: readonly Stream[], stage: string): Plan<Scatter[]> {
+  const all = streams.map(({ cols }) => noTotals(cols));
+  const summing = all.map((totals, set) => {
+    function* add(chunk: Dataset): Plan<Dataset> {
+      yield* locally(kernel('addToTotals', { set: { data: toSparse(chunk) }, totals }));
+      return chunk;
+    }
+    return streams[set].mapped(Object.assign(add, { effect: { totals } }));
+  });
+  yield* eachPiece(summing, stage, () => undefined);
+  return all.map((totals, set) => momentsOfTotals(totals, streams[set].rows));
+}
+
 /** Each stream's means and sums of squares. */
 export function* variancesOf(streams: readonly Stream[], stage: string): Plan<Scatter[]> {
   const wholes = streams.flatMap(({ whole }) => whole ?? []);
   if (wholes.length === streams.length) return yield* summarize(stage, wholes, false);
+  if (streams.every(({ source }) => source.pointers)) return yield* sparseVariances(streams, stage);
   const totals: Scatter[] = [];
   const limits = { rows: streams.map(() => Infinity), stored: SIZES.block };
-  yield* visitAll(startBlocks(streams, stage, limits), function* ({ set, data }) {
+  yield* visitAll(startBlocks(streams, stage, limits, false), function* ({ set, data, release }) {
     totals[set] = absorb(totals[set], yield* locally(kernel('covariance', { set: { data }, withProducts: false })));
+    release();
   });
   return totals;
 }
@@ -70,12 +95,14 @@ function blockRows({ rows, cols, mostStored }: Stream): number {
   return Math.ceil(rows / Math.ceil(rows / wanted));
 }
 
-/** Workers take the blocks' products, while this thread reads on. */
+/**
+ * Workers take the blocks' products, while this thread reads on. They share the blocks' memory: each that came back in
+ * a message would set off the garbage collector.
+ */
 function* productsOf(streams: readonly Stream[]): Plan<Scatter[]> {
   const rows = streams.map(blockRows);
-  const blocks = startBlocks(streams, 'covariance', { rows, stored: Infinity });
-  const [totals, sets]: [Scatter[], number[]] = [[], []];
-  let data: Dataset;
+  const blocks = startBlocks(streams, 'covariance', { rows, stored: Infinity }, true);
+  const [totals, taken]: [Scatter[], Block[]] = [[], []];
   try {
     yield { data: 0, working: squaresBytes(streams[0].cols) };
     yield* kernelBatch(
@@ -85,12 +112,14 @@ function* productsOf(streams: readonly Stream[]): Plan<Scatter[]> {
         stage: null,
         count: sum(streams.map((stream, set) => Math.ceil(stream.rows / rows[set]))),
         *before() {
-          const block = (yield* blocks.next()) as Piece;
-          sets.push(block.set);
-          data = block.data;
+          taken.push((yield* blocks.next()) as Block);
         },
-        item: () => ({ set: { data } }),
-        collect: (part, i) => (totals[sets[i]] = absorb(totals[sets[i]], part)),
+        item: () => ({ set: { data: (taken.at(-1) as Block).data } }),
+        collect(part) {
+          const { set, release } = taken.shift() as Block;
+          totals[set] = absorb(totals[set], part);
+          release();
+        },
       },
     );
     // The sources are checked at their ends.

@@ -1,35 +1,68 @@
 // One pass over some streams, which reads each of their sources once.
-import type { Plan } from '../backend/plan.js';
+import type { Normalization } from '../backend/kernels/normalize.js';
+import { kernel, locally, type Plan } from '../backend/plan.js';
 import { formatCount } from '../core/format.js';
 import { requireMemory } from '../core/limits.js';
 import { sum } from '../core/matrix.js';
-import { type Dataset, selectRows, sliceRows } from '../data/dataset.js';
+import { type Dataset, isSparse, selectRows, sliceRows } from '../data/dataset.js';
 import { Scratch } from '../data/scratch.js';
 import { spans } from '../data/spans.js';
 import { RowBuffer } from './row-buffer.js';
 import { SIZES } from './sizes.js';
-import type { Cursor, RowSource, Stream } from './stream.js';
+import type { Cursor, RowMap, RowSource, Stream } from './stream.js';
 
 /** The next rows of one of the streams. */
 export class Piece {
+  private own: Dataset | undefined;
+
+  /** It has the `rows` of the `chunk`, or all of them. Reading them there spares the copy that `data` makes. */
   constructor(
     /** The stream's place in the list. */
     readonly set: number,
-    readonly data: Dataset,
+    readonly chunk: Dataset,
     readonly firstRow: number,
+    readonly rows: readonly number[] | null = null,
+    private readonly scratch?: Scratch,
   ) {}
+
+  get data(): Dataset {
+    return (this.own ??= this.rows ? selectRows(this.chunk, this.rows, this.scratch) : this.chunk);
+  }
 }
 
 /** A plan that also yields its pieces. */
 type Pieces = Generator<Piece | (Plan<void> extends Generator<infer Request> ? Request : never), void, unknown>;
 
-/** A stream's own rows of a chunk that starts at row `top` of the source, given that it has had `done` already. */
-function ownRows({ picked }: Stream, done: number, chunk: Dataset, top: number, scratch: Scratch): Dataset | null {
-  if (!picked) return chunk;
+/** A stream's own rows of a chunk that starts at row `top` of the source, given that it has had `done`. Null for all. */
+function ownRows({ picked }: Stream, done: number, chunk: Dataset, top: number): number[] | null {
+  if (!picked) return null;
   const rows: number[] = [];
   for (let at = done; at < picked.length && picked[at] < top + chunk.rows; at++) rows.push(picked[at] - top);
-  if (rows.length === chunk.rows) return chunk;
-  return rows.length > 0 ? selectRows(chunk, rows, scratch) : null;
+  return rows.length === chunk.rows ? null : rows;
+}
+
+/** The effects that one kernel can have, in its order. Dense rows can have the first three. */
+const EFFECTS = ['largest', 'total', 'log1p', 'columns', 'totals'] as const;
+
+/**
+ * The piece after the maps. A normalization takes the maps around it into its kernel, so that the rows are copied once.
+ * If that meets a value that it can't take, they run one by one, and say what is wrong.
+ */
+function* applyMaps(maps: readonly RowMap[], given: Piece, scratch: Scratch): Plan<Piece> {
+  const { set, firstRow } = given;
+  let piece = given;
+  for (let at = 0; at < maps.length;) {
+    const { chunk, rows } = piece;
+    let [how, end]: [Partial<Normalization>, number] = [{ rows }, at];
+    for (const name of EFFECTS.slice(0, isSparse(chunk) ? undefined : 3)) {
+      if (maps[end]?.effect?.[name] !== undefined) how = { ...how, ...maps[end++].effect };
+    }
+    const { total } = how;
+    const joined = total && (yield* locally(kernel('normalize', { ...how, total, set: { data: chunk }, scratch }))).set;
+    piece = new Piece(set, joined ? joined.data : yield* maps[at](piece.data, { firstRow, scratch }), firstRow);
+    at = joined ? end : at + 1;
+  }
+  return piece;
 }
 
 function* piecesFrom(source: RowSource, streams: readonly Stream[], stage: string | null): Pieces {
@@ -39,11 +72,10 @@ function* piecesFrom(source: RowSource, streams: readonly Stream[], stage: strin
       for (const span of spans(read.rows, (2 * SIZES.chunk * read.rows) / (read.data.length || 1))) {
         const [chunk, before] = [sliceRows(read, ...span), sum(done)];
         for (const [set, stream] of streams.entries()) {
-          let data = stream.source === source ? ownRows(stream, done[set], chunk, top, scratch) : null;
-          if (!data) continue;
-          for (const map of stream.maps) data = yield* map(data, { firstRow: done[set], scratch });
-          yield new Piece(set, data, done[set]);
-          done[set] += data.rows;
+          const rows = stream.source === source ? ownRows(stream, done[set], chunk, top) : [];
+          if (rows?.length === 0) continue;
+          yield yield* applyMaps(stream.maps, new Piece(set, chunk, done[set], rows, scratch), scratch);
+          done[set] += rows?.length ?? chunk.rows;
         }
         top += chunk.rows;
         yield stage && sum(done) > before ? { stage, added: 0, done: sum(done) - before } : undefined;

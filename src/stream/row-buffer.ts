@@ -2,14 +2,6 @@ import { matrix, view } from '../core/matrix.js';
 import { copyBlock, type Dataset, isSparse, toSparse } from '../data/dataset.js';
 import type { Stream } from './stream.js';
 
-/** `array`, or a copy of it with room for `length` entries and as many again. */
-function withRoom<T extends Float64Array | Int32Array>(array: T, length: number, expected: number): T {
-  if (array.length >= length) return array;
-  const larger = new (array.constructor as Float64ArrayConstructor)(expected >= length ? expected : 2 * length);
-  larger.set(array);
-  return larger as T;
-}
-
 /** Gathers chunks into one data set, which is sparse if the first chunk is. */
 export class RowBuffer {
   rows = 0;
@@ -20,17 +12,31 @@ export class RowBuffer {
   private indices = new Int32Array();
   private indptr = new Int32Array(1);
 
-  /** `expected` says what room to take at once. Room that stays empty is never touched, and so costs no memory. */
+  /**
+   * `expected` says what room to take at once. Room that stays empty is never touched, and so costs no memory. If it
+   * `isShared`, workers read the rows where they are.
+   */
   constructor(
     private readonly cols: number,
     private readonly expected: { rows: number; sparse: number } = { rows: 0, sparse: 0 },
+    private readonly isShared: boolean = false,
   ) {}
 
   /** A buffer with room for all of a stream, or for about so many of its rows. */
-  static for({ rows, cols, source, mostStored }: Stream, some: number = rows): RowBuffer {
+  static for({ rows, cols, source, mostStored }: Stream, some: number = rows, isShared?: boolean): RowBuffer {
     const share = Math.min(1, (1.25 * some) / rows) || 0;
     const sparse = source.pointers ? Math.ceil(share * mostStored) : 0;
-    return new RowBuffer(cols, { rows: Math.ceil(share * rows), sparse });
+    return new RowBuffer(cols, { rows: Math.ceil(share * rows), sparse }, isShared);
+  }
+
+  /** `array`, or a copy of it with room for `length` entries and as many again. */
+  private withRoom<T extends Float64Array | Int32Array>(array: T, length: number, expected: number): T {
+    if (array.length >= length) return array;
+    const bytes = array.BYTES_PER_ELEMENT * (expected >= length ? expected : 2 * length);
+    const Memory = this.isShared && typeof SharedArrayBuffer !== 'undefined' ? SharedArrayBuffer : ArrayBuffer;
+    const larger = new (array.constructor as Float64ArrayConstructor)(new Memory(bytes));
+    larger.set(array);
+    return larger as T;
   }
 
   add(chunk: Dataset): void {
@@ -38,15 +44,15 @@ export class RowBuffer {
     if (rows === 0) this.isSparse = isSparse(chunk);
     this.rows += chunk.rows;
     if (!this.isSparse) {
-      this.data = withRoom(this.data, (this.stored = this.rows * cols), expected.rows * cols);
+      this.data = this.withRoom(this.data, (this.stored = this.rows * cols), expected.rows * cols);
       copyBlock(chunk, 0, 0, view(matrix(chunk.rows, cols, this.data.subarray(stored, this.stored))));
       return;
     }
     const { data, indices, indptr } = toSparse(chunk);
     this.stored += data.length;
-    (this.data = withRoom(this.data, this.stored, expected.sparse)).set(data, stored);
-    (this.indices = withRoom(this.indices, this.stored, expected.sparse)).set(indices, stored);
-    this.indptr = withRoom(this.indptr, this.rows + 1, expected.rows + 1);
+    (this.data = this.withRoom(this.data, this.stored, expected.sparse)).set(data, stored);
+    (this.indices = this.withRoom(this.indices, this.stored, expected.sparse)).set(indices, stored);
+    this.indptr = this.withRoom(this.indptr, this.rows + 1, expected.rows + 1);
     for (let i = 1; i <= chunk.rows; i++) this.indptr[rows + i] = stored + indptr[i];
   }
 

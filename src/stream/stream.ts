@@ -1,6 +1,7 @@
 // Rows that are read a chunk at a time, from memory or from disk, with the work that each chunk still has to undergo.
+import type { Normalization } from '../backend/kernels/normalize.js';
 import type { Plan } from '../backend/plan.js';
-import type { Reading } from '../data/cells.js';
+import { LARGEST_CELL, type Reading } from '../data/cells.js';
 import { type Dataset, isSparse, selectColumns } from '../data/dataset.js';
 import { requireCells } from '../data/input.js';
 import type { Scatter } from '../data/scatter.js';
@@ -35,8 +36,8 @@ export interface Place {
 /** Work on a chunk that treats each row by itself. It writes to no memory but the scratch. */
 export interface RowMap {
   (chunk: Dataset, place: Place): Plan<Dataset>;
-  /** The same map and then log(1 + x), where it can do both faster than one after the other. */
-  withLog1p?: RowMap;
+  /** What it does, if the kernel `normalize` can do that along with a normalization. */
+  effect?: Partial<Normalization>;
 }
 
 /** Some rows of a source, as some maps make them. It is never changed, and holds no rows of its own. */
@@ -98,20 +99,21 @@ export class Stream {
   }
 
   /** The stream after a look at each chunk, which may throw. */
-  watched(look: (chunk: Dataset, firstRow: number) => void): Stream {
+  watched(look: (chunk: Dataset, firstRow: number) => void, effect?: RowMap['effect']): Stream {
     function* map(chunk: Dataset, { firstRow }: Place): Plan<Dataset> {
       look(chunk, firstRow);
       yield;
       return chunk;
     }
-    return this.mapped(map, { memo: this.memo });
+    return this.mapped(Object.assign(map, { effect }), { memo: this.memo });
   }
 
   /** The stream that refuses a cell when it meets one that `reading` doesn't allow. */
   checked(reading: Reading): Stream {
     const cells = reading.allowMissing ? 'missing' : 'finite';
     if (this.cells === 'finite' || this.cells === cells) return this;
-    return this.watched((chunk, firstRow) => requireCells(chunk, firstRow, reading)).with({ cells });
+    const check = (chunk: Dataset, firstRow: number): void => requireCells(chunk, firstRow, reading);
+    return this.watched(check, { largest: LARGEST_CELL }).with({ cells });
   }
 
   /** Some of its rows, which ascend. */

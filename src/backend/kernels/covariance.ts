@@ -2,7 +2,7 @@ import type { Blas } from '../../blas/blas.js';
 import type { View } from '../../blas/view.js';
 import { copyBlock, type Dataset, isSparse, sliceRows, type SparseRows } from '../../data/dataset.js';
 import { addOuterProduct, type Scatter } from '../../data/scatter.js';
-import { columnSums, headOf, originOf, productsByPairs } from '../../data/sparse-products.js';
+import { headOf, originOf, productsByPairs } from '../../data/sparse-products.js';
 import { mirrorUpper, productInSteps } from '../../linalg/dense/basics.js';
 import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
 import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
@@ -15,6 +15,7 @@ import {
   type ScaledRows,
   stackedRows,
 } from './panels.js';
+import { addToTotals, momentsOfTotals, noTotals } from './column-totals.js';
 import { SparseScaledRows } from './sparse-rows.js';
 import { sumsByStrips } from './sparse-strips.js';
 import { PAIRS_DENSITY, STRIPS_DENSITY } from '../../route/densities.js';
@@ -48,22 +49,31 @@ function denseSums(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<S
   return sumsAbout(blas, data, origin, withProducts);
 }
 
-function* sumsOf(blas: Blas, data: Dataset, withProducts: boolean): Stepwise<Sums> {
+/** The moments of sparse rows, without their products. */
+function sparseMoments(blas: Blas, data: SparseRows): Scatter {
+  return momentsOfTotals(addToTotals(blas, { set: { data }, totals: noTotals(data.cols) }).totals, data.rows);
+}
+
+/** The sums of sparse rows, with their products, by the kernel that suits their density. */
+function* sparseSums(blas: Blas, data: SparseRows): Stepwise<Sums> {
   const density = data.data.length / (data.rows * data.cols);
-  if (!isSparse(data) || (withProducts && density > STRIPS_DENSITY)) return yield* denseSums(blas, data, withProducts);
-  const isByPairs = withProducts && density <= PAIRS_DENSITY;
-  const origin = originOf(isByPairs ? data : headOf(data));
-  if (withProducts && !isByPairs) return { origin, ...(yield* sumsByStrips(blas, data, origin)) };
-  return { origin, ...columnSums(data, origin), products: isByPairs ? yield* productsByPairs(data, origin) : null };
+  if (density > STRIPS_DENSITY) return yield* denseSums(blas, data, true);
+  const origin = originOf(density > PAIRS_DENSITY ? headOf(data) : data);
+  if (density > PAIRS_DENSITY) return { origin, ...(yield* sumsByStrips(blas, data, origin)) };
+  const [own, products] = [sparseMoments(blas, data), yield* productsByPairs(data, origin)];
+  const sums = origin.map((value, j) => data.rows * (own.origin[j] - value + own.offset[j]));
+  return { origin, sums, squares: diagonalOf(products), products };
 }
 
 /** The count, means and centred sums of squares of some rows, and if asked for, their centred products. */
 export function* covariance(
   blas: Blas,
-  { set, withProducts }: { set: { data: Dataset }; withProducts: boolean },
+  { set: { data }, withProducts }: { set: { data: Dataset }; withProducts: boolean },
 ): Stepwise<Scatter> {
-  const { data } = set;
-  const { origin, sums, squares, products } = yield* sumsOf(blas, data, withProducts);
+  if (isSparse(data) && !withProducts) return sparseMoments(blas, data);
+  const { origin, sums, squares, products } = yield* isSparse(data)
+    ? sparseSums(blas, data)
+    : denseSums(blas, data, withProducts);
   const count = data.rows;
   const offset = sums.map((sum) => sum / count);
   if (!products) {

@@ -1,9 +1,9 @@
 // Products with a standardized sparse set Z = (X − 1·shift)·factor, in time that follows the non-zeros.
 import type { Blas, SparseView } from '../../blas/blas.js';
-import { integersOf, View } from '../../blas/view.js';
+import { View } from '../../blas/view.js';
 import { cellAt, type Dataset, isSparse, seek, type SparseRows } from '../../data/dataset.js';
 import { copyOf } from '../../linalg/dense/basics.js';
-import { sum, upload } from '../../core/matrix.js';
+import { sum, upload, uploadIntegers } from '../../core/matrix.js';
 import type { Stepwise } from '../../core/stepwise.js';
 import type { ScaledRows } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
@@ -27,9 +27,11 @@ export function isThin(data: Dataset, vectors: number = Infinity): data is Spars
  * the spread, so subtracting it after a product loses few digits.
  */
 function fullColumns(data: SparseRows, shift: Float64Array): number[] {
-  let columns = Array.from(data.indices.subarray(0, data.indptr[1]));
-  for (let i = 0; i < data.rows && columns.length > 0; i++) {
-    columns = columns.filter((j) => 16 * Math.abs(cellAt(data, i, j) - shift[j]) < Math.abs(shift[j]));
+  const isNear = (value: number, j: number): boolean => 16 * Math.abs(value - shift[j]) < Math.abs(shift[j]);
+  let columns: number[] = [];
+  for (let k = 0; k < data.indptr[1]; k++) if (isNear(data.data[k], data.indices[k])) columns.push(data.indices[k]);
+  for (let i = 1; i < data.rows && columns.length > 0; i++) {
+    columns = columns.filter((j) => isNear(cellAt(data, i, j), j));
   }
   return columns;
 }
@@ -37,11 +39,7 @@ function fullColumns(data: SparseRows, shift: Float64Array): number[] {
 /** The rows in the Blas's memory, with the `full` columns shifted outright, since their means may be large. */
 function loadSparse(blas: Blas, rows: SparseRows, full: number[], shift: Float64Array): SparseView {
   const values = upload(blas, rows.data);
-  const [indices, pointers] = [rows.indices, rows.indptr].map((integers) => {
-    const loaded = blas.alloc(1, Math.ceil(integers.length / 2));
-    integersOf(loaded).set(integers);
-    return loaded;
-  });
+  const [indices, pointers] = [uploadIntegers(blas, rows.indices), uploadIntegers(blas, rows.indptr)];
   const { data, offset } = values;
   for (let i = 0; i < rows.rows; i++) for (const j of full) data[offset + seek(rows, i, j)] -= shift[j];
   return { values, indices, pointers };

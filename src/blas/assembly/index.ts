@@ -4,4 +4,5 @@ export { gemv, symv, syr2, trsv } from './matrix-vector';
 export { multiplyPacked, pack, peak, setThread } from './product';
 export { addByOwner, columnSums, distanceSums, nearest, standardize } from './columns';
 export { addGram, sparsePass, sparseSyrk } from './rows';
+export { addEntries, normalizeRows } from './counts';
 export { screen } from './screen';

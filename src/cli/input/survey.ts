@@ -1,5 +1,6 @@
 // What the cells show about the data sets, before they are fitted. One pass serves all sets.
 import type { Plan } from '../../backend/plan.js';
+import { range } from '../../core/matrix.js';
 import { LARGEST_CELL } from '../../data/cells.js';
 import { cellAt, type Dataset, isSparse, rowStart } from '../../data/dataset.js';
 import { isChunked } from '../../data/input.js';
@@ -28,8 +29,25 @@ const FEWEST_COUNTED = 8;
 
 const isCalledId = (name: string): boolean => ID_NAME.test(name) || CAMEL_ID.test(name);
 
+/** Notes a row's sum and largest value if all its values are counts, and tells whether they are. Most rows end here. */
+function addCounts(found: Survey, data: Float64Array, start: number, end: number, row: number): boolean {
+  let sum = 0;
+  let largest = 0;
+  for (let k = start; k < end; k++) {
+    const count = data[k] & 0x7fffffff;
+    if (count !== data[k]) return false;
+    if (count > largest) largest = count;
+    sum += count;
+  }
+  if (sum === 0) found.emptyRows++;
+  found.largest = Math.max(found.largest, largest);
+  found.rowSums[row] = sum;
+  return true;
+}
+
 function addRow(found: Survey, chunk: Dataset, i: number, row: number): void {
   const { data } = chunk;
+  if (addCounts(found, data, rowStart(chunk, i), rowStart(chunk, i + 1), row)) return;
   let { areCounts, largest } = found;
   let [sum, isEmpty] = [0, true];
   for (let start = rowStart(chunk, i), k = start, end = rowStart(chunk, i + 1); k < end; k++) {
@@ -58,13 +76,13 @@ export function* surveyAll(tables: readonly Data[]): Plan<Survey[]> {
       suspects: new Map(suspects.map((j) => [j, []])),
     };
   });
-  yield* eachPiece(tables.map(streamOfTable), 'rows', ({ set, data, firstRow }) => {
+  yield* eachPiece(tables.map(streamOfTable), 'rows', ({ set, chunk, rows, firstRow }) => {
     const found = surveys[set];
-    if (isSparse(data)) found.suspects.clear();
-    for (let i = 0; i < data.rows; i++) {
-      addRow(found, data, i, firstRow + i);
-      found.suspects.forEach((cells, j) => cells.push(cellAt(data, i, j)));
-    }
+    if (isSparse(chunk)) found.suspects.clear();
+    (rows ?? range(chunk.rows)).forEach((i, at) => {
+      addRow(found, chunk, i, firstRow + at);
+      found.suspects.forEach((cells, j) => cells.push(cellAt(chunk, i, j)));
+    });
   });
   return surveys;
 }
