@@ -89,10 +89,11 @@ export function* variancesOf(streams: readonly Stream[], stage: string): Plan<Sc
   return totals;
 }
 
+/** Several blocks come in an even number, so that the last is not left to one of two workers. */
 function blockRows({ rows, cols, mostStored }: Stream): number {
   const perRow = Math.max(1, mostStored / rows);
   const wanted = Math.max(SIZES.block / perRow, Math.min(ROWS_PER_COLUMN * cols, SIZES.largestBlock / perRow));
-  return Math.ceil(rows / Math.ceil(rows / wanted));
+  return rows <= wanted ? rows : Math.ceil(rows / (2 * Math.ceil(rows / (2 * wanted))));
 }
 
 /**

@@ -4,11 +4,12 @@ import { escapeMarkup } from '../markup.js';
 
 const GEOMETRY = /^(c?[xy][12]?|r|d|width|height|transform)$/;
 
+const round = (number: unknown): string => String(Math.round(Number(number) * 100) / 100);
+
 /** Cuts coordinates to a hundredth of a pixel, which halves a file. */
-function roundCoordinates(value: string): string {
-  return value.replace(/-?\d+(?:\.\d{3,}(?:e-\d+)?|(?:\.\d+)?e-\d+)/g, (number) =>
-    String(Math.round(Number(number) * 100) / 100),
-  );
+function roundCoordinates(value: unknown): string {
+  if (typeof value === 'number') return round(value);
+  return String(value).replace(/-?\d+(?:\.\d{3,}(?:e-\d+)?|(?:\.\d+)?e-\d+)/g, round);
 }
 
 /** An SVG element that can be built up and written out. */
@@ -28,7 +29,7 @@ export class SvgNode {
   }
 
   setAttribute(name: string, value: unknown): void {
-    this.attributes.set(name, String(value));
+    this.attributes.set(name, GEOMETRY.test(name) ? roundCoordinates(value) : String(value));
   }
 
   removeAttribute(name: string): void {
@@ -48,12 +49,10 @@ export class SvgNode {
 
   /** The element as XML. */
   toString(): string {
-    const tag = [this.name];
-    for (const [name, value] of this.attributes) {
-      tag.push(`${name}="${escapeMarkup(GEOMETRY.test(name) ? roundCoordinates(value) : value)}"`);
-    }
+    let tag = this.name;
+    this.attributes.forEach((value, name) => (tag += ` ${name}="${escapeMarkup(value)}"`));
     const content = escapeMarkup(this.textContent) + this.children.join('');
-    return content ? `<${tag.join(' ')}>${content}</${this.name}>` : `<${tag.join(' ')}/>`;
+    return content ? `<${tag}>${content}</${this.name}>` : `<${tag}/>`;
   }
 }
 
