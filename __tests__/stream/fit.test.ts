@@ -1,5 +1,9 @@
 import * as library from '../../src/index.js';
 import { filterRows } from '../../src/io/index.js';
+import { matrix } from '../../src/core/matrix.js';
+import { toSparse } from '../../src/data/dataset.js';
+import { chunkedTable } from '../../src/stream/chunked.js';
+import { Stream } from '../../src/stream/stream.js';
 import * as moments from '../../src/stream/moments.js';
 import { SIZES } from '../../src/stream/sizes.js';
 import { namesFor, planted, toCsr, toRecords } from '../support/data.js';
@@ -125,6 +129,21 @@ describe('a fit in chunks', () => {
     const want = await crossValidate(forCounts(), { ...toCsr(a), ...x }, { ...toCsr(b), ...y }, options);
     const got = await crossValidate(forCounts(), inChunks(a, 40, x), inChunks(b, 40, y), options);
     expectClose([got.train, ...got.testByFold], [want.train, ...want.testByFold]);
+  });
+
+  test('finds the same stability as in memory', async () => {
+    const options = { ...here, nSplits: 2, nTop: 3 };
+    const want = await library.stability(forCounts(), a, b, options);
+    const got = await library.stability(forCounts(), inChunks(a, 40, { isSparse: true }), inChunks(b, 17), options);
+    expectClose(got.agreement, want.agreement);
+    expect([got.holds, got.frequency]).toEqual([want.holds, want.frequency]);
+  });
+
+  test('scales a row whose sum is beyond the limit of a cell', async () => {
+    const [x, model] = [a.with(3, a[3].with(0, 9e139).with(1, 9e139)), forCounts().fit(a, b)];
+    const want = model.chain.reduce((rows, step) => step.transform(rows), x);
+    const source = Stream.of(toSparse(matrix(x.length, 120, Float64Array.from(x.flat()))));
+    expectClose(await model.transformAsync(chunkedTable(source, {}), here), want);
   });
 });
 
