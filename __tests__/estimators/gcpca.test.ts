@@ -209,6 +209,16 @@ onEachBackend(() => {
       );
     });
 
+    test.each([{}, { normalize: false }, { method: 'v1' }, { shrinkage: 0.3 }])(
+      'is the same from products alone as from shuffled rows, over several strips of columns, with %p',
+      (options) => {
+        const sets = planted({ targetRows: 120, backgroundRows: 90, cols: 37 });
+        const [a, b] = [sets.target, sets.background].map((rows) => mapCells(rows, (value, j) => (j ? value : 2)));
+        const nullOf = (...data) => new GcPCA({ nShuffle: 2, ...options }).fit(...data).nullObjectiveValues_;
+        expectClose(nullOf(a, b), nullOf(toCsr(a), toCsr(b)));
+      },
+    );
+
     test('is empty without shuffles', () => {
       const model = fit({});
       expect([model.nullObjectiveValues_, model.nullBounds_, model.significant_]).toEqual([[], null, null]);

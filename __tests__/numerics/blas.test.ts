@@ -2,6 +2,7 @@ import { shortsOf } from '../../src/blas/blas.js';
 import { integersOf } from '../../src/blas/view.js';
 import { WasmBlas } from '../../src/blas/wasm.js';
 import { ValidationError } from '../../src/core/errors.js';
+import { Random } from '../../src/core/random.js';
 import { BLASES, get, put } from '../support/blas.js';
 import { toCsr } from '../support/data.js';
 import { dot, gaussian, mapCells, relativeError, sum, table, times, transpose } from '../support/naive.js';
@@ -28,6 +29,25 @@ describe.each(BLASES)('the %s Blas', (_name, blas) => {
     }
   });
   const close = (view, want) => expect(relativeError(get(view), want)).toBeLessThan(1e-13);
+
+  test.each([
+    [1, 1],
+    [5, 9],
+    [32, 300],
+  ])('shuffleRows permutes %i rows of %i by the draws of the generator, and moves that on', (rows, cols) => {
+    const [want, own, random] = [gaussian(rows, cols, 1), new Random(7, 2), new Random(7, 2)];
+    const [a, draws] = [framed(want), new Float64Array(rows)];
+    for (let j = 0; j < cols; j++) {
+      own.fill(draws);
+      want.forEach((row, i) => {
+        const other = Math.floor(draws[i] * (j + 1));
+        [row[j], row[other]] = [row[other], row[j]];
+      });
+    }
+    blas.shuffleRows(a, random);
+    expect(get(a)).toEqual(want);
+    expect(random.uniform()).toBe(own.uniform());
+  });
 
   test.each([
     [1, 1, 1],

@@ -1,3 +1,4 @@
+import type { Random } from '../core/random.js';
 import type { View } from './view.js';
 
 /** Compressed sparse rows in a Blas's memory. `indices` and `pointers` hold 32-bit integers, two to an entry. */
@@ -102,6 +103,9 @@ export interface Blas {
   rot(x: View, y: View, c: number, s: number): void;
   /** xᵢ ← sign(xᵢ)·max(|xᵢ| − t, 0). */
   softThreshold(x: View, t: number): void;
+
+  /** Permutes each row independently, as `shuffleStrip` would the columns of Aᵀ. */
+  shuffleRows(a: View, random: Random): void;
 
   /** aᵢⱼ ← (aᵢⱼ − shiftⱼ)·factorⱼ. */
   standardize(a: View, shift: View, factor: View): void;

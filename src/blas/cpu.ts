@@ -1,6 +1,8 @@
+import type { Random } from '../core/random.js';
 import { type Blas, type ScreenTable, shortsOf, type SparseView, STRIP, stripStart } from './blas.js';
 import { blockedProduct } from './blocked-product.js';
 import { CpuProduct } from './cpu-product.js';
+import { shuffleStrip } from './shuffle.js';
 import { integersOf, type View, viewOf } from './view.js';
 
 function dot(x: Float64Array, i: number, y: Float64Array, j: number, count: number): number {
@@ -241,6 +243,10 @@ export class CpuBlas implements Blas {
       const value = data[j];
       data[j] = value > t ? value - t : value < -t ? value + t : 0;
     }
+  }
+
+  shuffleRows(a: View, random: Random): void {
+    shuffleStrip(a.t, a.t, random);
   }
 
   standardize({ data, offset, rows, cols, stride }: View, shift: View, factor: View): void {

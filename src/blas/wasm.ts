@@ -1,7 +1,8 @@
+import type { Random } from '../core/random.js';
 import type { Blas, ScreenTable, SparseView } from './blas.js';
 import { blockedProduct, PACKED_SIZE, type ProductKernels } from './blocked-product.js';
 import { type Recruiter, Team } from './team.js';
-import type { View } from './view.js';
+import { integersOf, type View } from './view.js';
 import { instantiate, type Routine } from './board.js';
 import { WasmHeap } from './wasm-heap.js';
 import { loadProgram } from './wasm-module.js';
@@ -28,6 +29,7 @@ type Exports = Record<
   | 'scal'
   | 'rot'
   | 'softThreshold'
+  | 'shuffleRows'
   | 'standardize'
   | 'columnSums'
   | 'distanceSums'
@@ -282,6 +284,13 @@ export class WasmBlas implements Blas, ProductKernels {
 
   softThreshold(x: View, t: number): void {
     this.wasm.softThreshold(at(x), 8 * x.cols, t);
+  }
+
+  shuffleRows(a: View, { state }: Random): void {
+    const own = integersOf(this.packed.row(0, 0, 2));
+    own.set(state);
+    this.wasm.shuffleRows(at(a), a.rows, a.cols, 8 * a.stride, at(this.packed));
+    state.set(own);
   }
 
   standardize(a: View, shift: View, factor: View): void {

@@ -9,7 +9,7 @@ function mix(x: number): number {
 
 /** Seeded random numbers (xoshiro128**, Blackman and Vigna). Each `stream` of one seed is independent. */
 export class Random {
-  private readonly state: Int32Array;
+  readonly state: Int32Array;
   private readonly block = new Float64Array(BLOCK);
   private used = BLOCK;
 

@@ -1,28 +1,8 @@
 import type { Stepwise } from '../core/stepwise.js';
-import type { View } from '../blas/view.js';
+import { SHUFFLED_TOGETHER as STRIP, shuffleStrip } from '../blas/shuffle.js';
 import { matrix, view } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
 import { copyBlock, type Dataset, isSparse, type SparseRows, transposeSparse } from './dataset.js';
-
-/** Columns that are shuffled side by side: enough to use whole cache lines, few enough to stay in cache. */
-const STRIP = 32;
-
-/** Writes each column of `source` to `target` in a random order, by the inside-out form of Fisher and Yates. */
-function shuffleStrip(source: View, target: View, random: Random): void {
-  const { data: from, rows, cols } = source;
-  const { data: to, offset, stride } = target;
-  const draws = new Float64Array(cols);
-  for (let i = 0; i < rows; i++) {
-    random.fill(draws);
-    const [read, last] = [source.offset + i * source.stride, offset + i * stride];
-    for (let j = 0; j < cols; j++) {
-      const value = from[read + j];
-      const other = offset + ((draws[j] * (i + 1)) | 0) * stride + j;
-      to[last + j] = to[other];
-      to[other] = value;
-    }
-  }
-}
 
 function* shuffleSparse(dataset: SparseRows, random: Random): Stepwise<SparseRows> {
   const { rows, cols } = dataset;

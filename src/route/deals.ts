@@ -1,4 +1,4 @@
-// How a permutation test gets the sets of each deal, and what a deal costs, in the units of costs.ts.
+// How a null gets the sets of each deal or shuffle, and what a deal costs, in the units of costs.ts.
 import { fitsMemory } from '../core/limits.js';
 import { CHOLESKY_COST, covarianceCost, type Extent } from './costs.js';
 import type { Job, Route } from './route.js';
@@ -36,4 +36,15 @@ export function chooseDealRoute(
   const byBlocks = hasRoom ? (ADDING_COST * blockBytes) / 16 : Infinity;
   const cost = solving + Math.min(byRows, byBlocks);
   return cost < route.cost ? { route: byBlocks < byRows ? 'blocks' : 'rows', cost } : refit;
+}
+
+/** Each worker holds a set whole in the Blas's memory, if it has at most so many cells. */
+const MOST_SHUFFLED_CELLS = 2 ** 24;
+
+/**
+ * Whether gcPCA's shuffles need only the products of the shuffled columns, which are centred once for all. That saves a
+ * quarter of the time, where a refit would form the covariances of dense rows.
+ */
+export function shufflesInPlace({ rows, features }: Extent, job: Job, route: Route): boolean {
+  return !route.iteration && (job.keep ?? 1) === 1 && features <= rows && rows * features <= MOST_SHUFFLED_CELLS;
 }

@@ -1,10 +1,12 @@
 import type { Blas } from '../../blas/blas.js';
+import { SHUFFLED_TOGETHER } from '../../blas/shuffle.js';
 import type { View } from '../../blas/view.js';
 import { copyBlock, type Dataset, isSparse, sliceRows, type SparseRows } from '../../data/dataset.js';
 import { addOuterProduct, type Scatter } from '../../data/scatter.js';
 import { headOf, originOf, productsByPairs } from '../../data/sparse-products.js';
 import { mirrorUpper, productInSteps } from '../../linalg/dense/basics.js';
 import { diagonalOf, download, matrix, type Matrix, upload, view } from '../../core/matrix.js';
+import { Random } from '../../core/random.js';
 import { finish, gemmInSteps, scoped, type Stepwise, within } from '../../core/stepwise.js';
 import {
   cachedLength,
@@ -83,6 +85,28 @@ export function* covariance(
   mirrorUpper(view(products));
   addOuterProduct(products, -count, offset);
   return { count, origin, offset, squares: diagonalOf(products), products, precision: 0 };
+}
+
+/** For each matrix in turn, the inner products of its rows once each has been permuted, as by `shuffleColumns`. */
+export function* shuffledProducts(
+  blas: Blas,
+  { transposes, seed, stream }: { transposes: readonly Matrix[]; seed: number; stream: number },
+): Stepwise<{ products: Matrix[] }> {
+  const [random, products]: [Random, Matrix[]] = [new Random(seed, stream), []];
+  for (const [at, transpose] of transposes.entries()) {
+    const [{ rows, cols }, mark] = [transpose, blas.mark()];
+    // The spare cache line keeps rows from lying a power of two apart.
+    const [x, result] = [blas.reserve(rows, cols + 8).block(0, 0, rows, cols), blas.reserve(rows, rows)];
+    for (let top = 0; top < rows; top += SHUFFLED_TOGETHER) {
+      const count = Math.min(SHUFFLED_TOGETHER, rows - top);
+      blas.shuffleRows(x.block(top, 0, count).assign(view(transpose).block(top, 0, count)), random);
+      yield at / transposes.length;
+    }
+    yield* within(at / transposes.length, (at + 1) / transposes.length, gemmInSteps(blas, 1, x, x.t, 0, result, true));
+    products.push(download(mirrorUpper(result)));
+    blas.release(mark);
+  }
+  return { products };
 }
 
 /** X·Xᵀ, where X is the standardized sets one below another. */

@@ -2,7 +2,7 @@
 export { multiply, pseudoInverse, qr, quadraticForms, restrict, subspaceAffinity } from './algebra.js';
 export { addToTotals } from './column-totals.js';
 export { backTransform, reducePair, topEigenReduced } from './contrast-sweep.js';
-export { covariance, gram, gramAlong, sparseGram } from './covariance.js';
+export { covariance, gram, gramAlong, shuffledProducts, sparseGram } from './covariance.js';
 export { dealEnds } from './deal-ends.js';
 export { bounds, definiteness, eigen, generalizedEigen, gramContrast, ratioEigen, topEigen } from './eigen.js';
 export { normalize } from './normalize.js';

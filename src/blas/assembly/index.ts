@@ -6,3 +6,4 @@ export { addByOwner, columnSums, distanceSums, nearest, standardize } from './co
 export { addGram, sparsePass, sparseSyrk } from './rows';
 export { addEntries, normalizeRows } from './counts';
 export { screen } from './screen';
+export { shuffleRows } from './shuffle';

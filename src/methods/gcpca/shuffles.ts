@@ -1,13 +1,17 @@
 // gcPCA's null: the same fit on data whose columns are each permuted, which keeps variances and destroys correlations.
-import { batch, type Plan, type Task } from '../../backend/plan.js';
-import type { Dataset } from '../../data/dataset.js';
-import { type Both } from '../../data/sets.js';
+import { batch, kernel, type Plan, type Task } from '../../backend/plan.js';
+import { type Dataset, isSparse } from '../../data/dataset.js';
+import type { Scatter } from '../../data/scatter.js';
+import { type Both, eachSet, mapBoth } from '../../data/sets.js';
 import { quantile } from '../../data/quantile.js';
 import { shuffleColumns } from '../../data/shuffle.js';
-import { type Matrix, matrix } from '../../core/matrix.js';
+import { download, type Matrix, matrix, rowOf, view } from '../../core/matrix.js';
 import type { Ends } from '../../linalg/eigen/symmetric-eigen.js';
 import { Random } from '../../core/random.js';
-import { hasConverged } from '../../space/search.js';
+import { shufflesInPlace } from '../../route/deals.js';
+import { extentOf, type Source } from '../../space/prepare.js';
+import { summarize } from '../../space/row-blocks.js';
+import { hasConverged, routeOf, type Search } from '../../space/search.js';
 import { buildPencil, gcpcaSearch, type PencilSettings, valuesAtEnds } from './pencil.js';
 
 /** The values of every shuffle, a row each, and the bounds that follow from them. */
@@ -18,8 +22,8 @@ export interface NullDistribution {
   bounds: Float64Array;
 }
 
-interface Shuffling {
-  sets: Both<Dataset>;
+interface Shuffling<Data = Dataset> {
+  sets: Both<Data>;
   settings: PencilSettings;
   /** The dimension of the real fit. Shuffling can raise the rank, and the null must not gain from that. */
   size: number;
@@ -28,18 +32,48 @@ interface Shuffling {
   spent?: Both<Dataset>;
 }
 
+/** A set's means and variances, which no shuffle changes, and its centred columns as rows. */
+interface Centred {
+  moments: Scatter;
+  transpose: Matrix;
+}
+
+function* centred(data: Dataset): Plan<Centred> {
+  const [moments] = yield* summarize('statistics', [data], false);
+  const transpose = download(view(data).t);
+  moments.origin.forEach((origin, j) => {
+    const [column, offset] = [rowOf(transpose, j), moments.offset[j]];
+    for (let i = 0; i < column.length; i++) column[i] = column[i] - origin - offset;
+  });
+  return { moments, transpose };
+}
+
+function* shuffled(shuffling: Shuffling<Dataset | Centred>, stream: number): Plan<Both<Source>> {
+  const [{ sets, spent }, seed] = [shuffling, shuffling.settings.randomState];
+  if ('moments' in sets[0]) {
+    const both = sets as Both<Centred>;
+    const { products } = yield* kernel('shuffledProducts', {
+      transposes: both.map((set) => set.transpose),
+      seed,
+      stream,
+    });
+    return mapBoth(both, ({ moments }, side) => ({ ...moments, products: products[side] }));
+  }
+  const random = new Random(seed, stream);
+  return (shuffling.spent = yield* eachSet(sets as Both<Dataset>, (set, side) =>
+    shuffleColumns(set, random, spent?.[side]),
+  ) as Plan<Both<Dataset>>);
+}
+
+const searchOf = ({ settings, size, ends }: Shuffling<unknown>): Search =>
+  gcpcaSearch(settings, { limit: size, exact: true }, ends);
+
 /** One shuffle: its objective values, and both sets' norms along its components. */
-export const shuffleTask: Task<Shuffling, number, { rows: Float64Array[]; converged: boolean }> = {
+export const shuffleTask: Task<Shuffling<Dataset | Centred>, number, { rows: Float64Array[]; converged: boolean }> = {
   name: 'shuffle',
   *plan(shuffling, index) {
-    const { sets, settings, size, ends, spent } = shuffling;
-    const random = new Random(settings.randomState, index + 1);
-    const shuffled = [
-      yield* shuffleColumns(sets[0], random, spent?.[0]),
-      yield* shuffleColumns(sets[1], random, spent?.[1]),
-    ] as const;
-    shuffling.spent = shuffled;
-    const pencil = yield* buildPencil(shuffled, settings, gcpcaSearch(settings, { limit: size, exact: true }, ends));
+    const { settings, ends } = shuffling;
+    const pencil = yield* buildPencil(yield* shuffled(shuffling, index + 1), settings, searchOf(shuffling));
     const { values, squares } = yield* valuesAtEnds(pencil, settings.method, ends);
     return { rows: [values, ...squares.map((square) => square.map(Math.sqrt))], converged: hasConverged(pencil) };
   },
@@ -54,11 +88,18 @@ export function* nullDistribution(shuffling: Shuffling): Plan<NullDistribution &
   const first = bothEnds.top - ends.top;
   const tables = [0, 1, 2].map(() => matrix(nShuffle, kept));
   const [lowest, highest] = [new Float64Array(nShuffle), new Float64Array(nShuffle)];
+  const [{ sets }, search] = [shuffling, searchOf({ ...shuffling, ends: bothEnds })];
+  const isInPlace =
+    !sets.some(isSparse) && shufflesInPlace(extentOf(sets, search.how.center), search, routeOf(sets, search));
   let unconverged = 0;
   yield* batch({
     stage: 'shuffles',
     task: shuffleTask,
-    shared: { ...shuffling, ends: bothEnds },
+    shared: {
+      ...shuffling,
+      sets: isInPlace ? [yield* centred(sets[0]), yield* centred(sets[1])] : sets,
+      ends: bothEnds,
+    },
     count: nShuffle,
     item: (index) => index,
     collect({ rows, converged }, index) {
