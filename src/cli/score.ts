@@ -4,7 +4,8 @@ import { scoringTogether } from '../../estimators/workflow/score-together.js';
 import type { Plan } from '../backend/plan.js';
 import { runAsync } from '../backend/run-async.js';
 import { type Matrix, matrix } from '../core/matrix.js';
-import { type Dataset, selectRows } from '../data/dataset.js';
+import { type Dataset, isSparse, selectRows } from '../data/dataset.js';
+import { markChecked } from '../data/sparse-input.js';
 import { labelled, type SparseTable, type Table } from '../data/table.js';
 import type { AsyncOptions, PipelineStep } from '../index.js';
 import { startPass, visitAll } from '../stream/pass.js';
@@ -43,10 +44,12 @@ export function streamOf({ table, side, steps = [] }: Rows, isSet: boolean = fal
 
 function drawnTable(
   values: Dataset,
-  { names }: Stream,
+  { names, cells: known }: Stream,
   { rowNames, annotations, shape }: Data,
   rows: number[],
 ): Scored['drawn'] {
+  // Each figure reads these rows again.
+  if (known === 'finite' && isSparse(values)) markChecked(values);
   const pick = (cells: string[]): string[] => rows.map((i) => cells[i]);
   return labelled(values, {
     columns: names && [...names],

@@ -62,6 +62,13 @@ function readPointers({ format, data, indices, indptr }: SparseMatrix, lines: nu
   return pointers;
 }
 
+const checked = new WeakSet<object>();
+
+/** Spares sparse rows any further look at their entries. They must have passed one, and be out of every user's reach. */
+export function markChecked({ data }: SparseRows): void {
+  checked.add(data);
+}
+
 /** Checks a SciPy-style matrix and brings it to sorted rows. */
 export function* readSparse(input: SparseMatrix, reading: Reading): Stepwise<SparseRows> {
   const { label } = reading;
@@ -81,6 +88,7 @@ export function* readSparse(input: SparseMatrix, reading: Reading): Stepwise<Spa
   const data = isFloat64Array(input.data) ? input.data : new Float64Array(count);
   const stored: SparseRows = { rows: lines, cols: width, data, indices, indptr };
   const isInPlace = data === input.data && indices === input.indices;
+  if (checked.has(data)) return stored;
   let isSorted = byRows;
   for (let i = 0, pause = CELLS_PER_PAUSE; i < lines; i++) {
     const start = isInPlace && isPlain(stored, i) ? indptr[i + 1] : indptr[i];
