@@ -15,6 +15,7 @@ import {
   scpcaWorkload,
   ucaWorkload,
 } from '../../src/route/workloads.js';
+import { densityForPasses } from '../../src/route/densities.js';
 
 function extent(rows, features, density = 1) {
   const [cells, order] = [rows * features * density, Math.min(rows, features)];
@@ -118,4 +119,14 @@ test('a formed matrix takes the eigensolver that suits its order and its α', ()
   expect([prefersDavidson(1000, 2), prefersDavidson(1000, 50), prefersDavidson(2000, 2)]).toEqual([false, true, true]);
   const kernel = (size, spread) => prefersKernelPreconditioner(3200, 1600, size, spread);
   expect([kernel(100, 700), kernel(40, 1e6), kernel(100, 1e6)]).toEqual([false, false, true]);
+});
+
+test('sparse rows are multiplied by their non-zeros up to a density that falls with the passes', () => {
+  expect([0, 1, 2, 10, Infinity].map((passes) => densityForPasses(passes).toFixed(3))).toEqual([
+    '0.600',
+    '0.600',
+    '0.425',
+    '0.285',
+    '0.250',
+  ]);
 });

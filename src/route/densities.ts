@@ -7,7 +7,12 @@ export const PAIRS_DENSITY = 0.07;
 export const STRIPS_DENSITY = 0.6;
 
 /** Up to this density, multiplying many vectors by the non-zeros beats dense panels, which are built once for all. */
-export const PASSES_DENSITY = 0.25;
+const PASSES_DENSITY = 0.25;
 
 /** With so few vectors that one pass takes them, building the panels costs more than the product, up to this density. */
-export const ONE_PASS_DENSITY = 0.6;
+const ONE_PASS_DENSITY = 0.6;
+
+/** The density up to which so many passes over the non-zeros beat dense panels, whose cost is spread over them. */
+export function densityForPasses(passes: number): number {
+  return PASSES_DENSITY + (ONE_PASS_DENSITY - PASSES_DENSITY) / Math.max(1, passes);
+}

@@ -7,7 +7,7 @@ import { sum, upload, uploadIntegers } from '../../core/matrix.js';
 import type { Stepwise } from '../../core/stepwise.js';
 import type { ScaledRows } from './panels.js';
 import { type Part, RowParts } from './row-parts.js';
-import { ONE_PASS_DENSITY, PASSES_DENSITY } from '../../route/densities.js';
+import { densityForPasses } from '../../route/densities.js';
 
 /** The most vectors of one pass. */
 const WIDEST = 8;
@@ -16,10 +16,7 @@ const ENTRY_COST = 16;
 
 /** Whether a data set is sparse enough to be multiplied by its non-zeros, with so many vectors. */
 export function isThin(data: Dataset, vectors: number = Infinity): data is SparseRows {
-  return (
-    isSparse(data) &&
-    data.data.length <= (vectors <= WIDEST ? ONE_PASS_DENSITY : PASSES_DENSITY) * data.rows * data.cols
-  );
+  return isSparse(data) && data.data.length <= densityForPasses(Math.ceil(vectors / WIDEST)) * data.rows * data.cols;
 }
 
 /**
