@@ -116,7 +116,7 @@ export function streamOfChunks(input: ChunkedData, label: string): Stream {
   return new Stream(sourceOfChunks(input, label, names), names, 'missing');
 }
 
-/** The public form of a stream whose maps ask for no kernel. */
+/** The public form of a stream. If its maps ask for kernels, only fits and transforms can read it, and not `chunks`. */
 export function chunkedTable(stream: Stream, { rowNames = null, annotations = {} }: Labels): ChunkedTable {
   const table: ChunkedTable = {
     shape: [stream.rows, stream.cols],
