@@ -1,7 +1,7 @@
 // Writes dist/esm and dist/cjs, file for file, so that the subpaths share one copy of the core; dist/node, which is
 // dist/esm in a few files; and the standalone module.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { hostPairs } from './hosts.mjs';
@@ -44,7 +44,7 @@ for (const file of COMMONJS_ONLY) {
 }
 
 // Node takes about a millisecond to import each ES module. Bundlers keep to dist/esm, of which they can leave files out.
-await build({
+const { metafile } = await build({
   entryPoints: { index: 'dist/esm/src/index.js', io: 'dist/esm/src/io/index.js', plot: 'dist/esm/src/plot/index.js' },
   outdir: 'dist/node',
   outExtension: { '.js': '.mjs' },
@@ -52,10 +52,18 @@ await build({
   format: 'esm',
   bundle: true,
   splitting: true,
-  keepNames: true,
+  metafile: true,
   packages: 'external',
   external: ['./dist/cjs/*'],
 });
+// esbuild puts an underscore before the name of a class that refers to itself. Its option `keepNames` would mend that,
+// but it also names every closure as it is made, which slows some fits by a fifth.
+for (const file of Object.keys(metafile.outputs)) {
+  let code = readFileSync(file, 'utf8');
+  for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm))
+    code = code.replace(new RegExp(`\\b_${name}\\b`, 'g'), name);
+  writeFileSync(file, code);
+}
 
 // npm sets this when it installs the package, but a link to a clone outlives a rebuild.
 for (const file of Object.values(require('../package.json').bin)) chmodSync(file, 0o755);

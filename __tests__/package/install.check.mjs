@@ -35,6 +35,15 @@ function checkBothLoaders(folder) {
 test('installed from npm pack', async (t) => {
   const folder = project('consumer', tarball);
   await t.test('it works through import and require', () => checkBothLoaders(folder));
+  await t.test('its classes and functions keep their names', () => {
+    const script = `for (const path of ['', '/io', '/plot']) {
+      for (const [name, value] of Object.entries(await import('contrastive-pca' + path))) {
+        if (typeof value === 'function') console.log(name === value.name || name);
+      }
+    }`;
+    const lines = run(folder, 'node', '--input-type=module', '--eval', script).trim().split('\n');
+    assert.deepEqual([...new Set(lines)], ['true']);
+  });
   await checkCommand(t, folder);
   await t.test('it works under jest', () =>
     assert.match(run(folder, tool('jest'), '--rootDir', folder), /1 passed, 1 total/),
