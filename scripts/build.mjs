@@ -56,12 +56,15 @@ const { metafile } = await build({
   packages: 'external',
   external: ['./dist/cjs/*'],
 });
-// esbuild puts an underscore before the name of a class that refers to itself. Its option `keepNames` would mend that,
-// but it also names every closure as it is made, which slows some fits by a fifth.
+// esbuild puts an underscore before the name of a class that refers to itself, and a digit after a name that is taken.
+// Its option `keepNames` would mend that, but it also names every closure as it is made, which slows some fits by a fifth.
 for (const file of Object.keys(metafile.outputs)) {
   let code = readFileSync(file, 'utf8');
   for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm))
     code = code.replace(new RegExp(`\\b_${name}\\b`, 'g'), name);
+  for (const [, own, name] of code.matchAll(/^(?:async )?function\*? ((\w+)\d)\((?=[^]*^ {2}\1 as \2\b)/gm)) {
+    code += `Object.defineProperty(${own}, 'name', { value: '${name}' });\n`;
+  }
   writeFileSync(file, code);
 }
 
