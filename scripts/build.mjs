@@ -60,8 +60,9 @@ const { metafile } = await build({
 // Its option `keepNames` would mend that, but it also names every closure as it is made, which slows some fits by a fifth.
 for (const file of Object.keys(metafile.outputs)) {
   let code = readFileSync(file, 'utf8');
-  for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm))
+  for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm)) {
     code = code.replace(new RegExp(`\\b_${name}\\b`, 'g'), name);
+  }
   for (const [, own, name] of code.matchAll(/^(?:async )?function\*? ((\w+)\d)\((?=[^]*^ {2}\1 as \2\b)/gm)) {
     code += `Object.defineProperty(${own}, 'name', { value: '${name}' });\n`;
   }
