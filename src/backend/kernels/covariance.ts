@@ -60,8 +60,11 @@ function sparseMoments(blas: Blas, data: SparseRows): Scatter {
 function* sparseSums(blas: Blas, data: SparseRows): Stepwise<Sums> {
   const density = data.data.length / (data.rows * data.cols);
   if (density > STRIPS_DENSITY) return yield* denseSums(blas, data, true);
-  const origin = originOf(density > PAIRS_DENSITY ? headOf(data) : data);
-  if (density > PAIRS_DENSITY) return { origin, ...(yield* sumsByStrips(blas, data, origin)) };
+  if (density > PAIRS_DENSITY) {
+    const origin = originOf(headOf(data));
+    return { origin, ...(yield* sumsByStrips(blas, data, origin)) };
+  }
+  const origin = originOf(data);
   const [own, products] = [sparseMoments(blas, data), yield* productsByPairs(data, origin)];
   const sums = origin.map((value, j) => data.rows * (own.origin[j] - value + own.offset[j]));
   return { origin, sums, squares: diagonalOf(products), products };

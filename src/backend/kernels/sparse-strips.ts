@@ -4,7 +4,7 @@ import { type Blas, type SparseView, STRIP, stripStart } from '../../blas/blas.j
 import { integersOf, type View } from '../../blas/view.js';
 import { diagonalOf, type Matrix, matrix, range } from '../../core/matrix.js';
 import type { Stepwise } from '../../core/stepwise.js';
-import type { SparseRows } from '../../data/dataset.js';
+import { placesOf, type SparseRows } from '../../data/dataset.js';
 import type { Span } from '../../data/spans.js';
 import { headOf } from '../../data/sparse-products.js';
 
@@ -14,15 +14,12 @@ const PANEL = 256;
 const CALLS = 8;
 
 /** Each column's place, from the sparsest to the fullest. One with an origin other than 0 is full. */
-function placesOf({ rows, cols, indices }: SparseRows, origin: Float64Array): Int32Array {
+function placesByDensity({ rows, cols, indices }: SparseRows, origin: Float64Array): Int32Array {
   const counts = new Int32Array(cols);
   for (let k = 0; k < indices.length; k++) counts[indices[k]]++;
   const filled = counts.map((count, j) => (origin[j] === 0 ? count : rows));
-  const places = new Int32Array(cols);
-  range(cols)
-    .sort((a, b) => filled[a] - filled[b])
-    .forEach((j, place) => (places[j] = place));
-  return places;
+  const order = range(cols).sort((a, b) => filled[a] - filled[b]);
+  return placesOf(order, cols);
 }
 
 /** What the panels share: each column's origin and place, and its sum about the origin so far. */
@@ -109,7 +106,7 @@ export function* sumsByStrips(
 ): Stepwise<{ sums: Float64Array; squares: Float64Array; products: Matrix }> {
   const { rows, cols } = data;
   const [strips, height] = [Math.ceil(cols / STRIP), Math.min(rows, PANEL)];
-  const columns = { origin, places: placesOf(headOf(data, 4 * PANEL), origin), sums: new Float64Array(cols) };
+  const columns = { origin, places: placesByDensity(headOf(data, 4 * PANEL), origin), sums: new Float64Array(cols) };
   const totals = blas.alloc(stripStart(strips), STRIP);
   const panel = {
     values: blas.reserve(1, height * cols),
